@@ -1,0 +1,24 @@
+//! Bounds on what one input may cost. They count work, never time, so that a verdict is the
+//! same on every machine.
+
+/// The deepest tree, term or proof. It is fixed because [`STACK_BYTES`] is sized for it.
+pub const MAX_NESTING: usize = 25_000;
+
+/// The stack of every thread that reads, checks or writes a document.
+pub const STACK_BYTES: usize = 256 << 20;
+
+/// The limits that are safe to adjust.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The largest file, or line of a JSON Lines stream, in bytes.
+    pub file_bytes: u64,
+    /// How many rule applications one search may try.
+    pub search_steps: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits { file_bytes: 256 << 20, search_steps: 1_000_000 }
+    }
+}

@@ -1,0 +1,3 @@
+//! Reads files into documents.
+
+pub mod latex;

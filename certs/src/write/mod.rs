@@ -1,0 +1,4 @@
+//! Writes documents.
+
+pub mod html;
+pub mod latex;

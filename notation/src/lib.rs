@@ -1,0 +1,1 @@
+//! Calculus files and notation.

@@ -1,0 +1,8 @@
+//! Untrusted helpers. They find what the kernel then checks, so a fault here can lose a proof
+//! but never make a wrong one.
+//!
+//! This crate is a part of `derivant` and has no stable interface of its own.
+
+#![forbid(unsafe_code)]
+
+pub mod script;
