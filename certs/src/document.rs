@@ -39,11 +39,21 @@ pub enum Claim {
     Derivation(Node),
     Trace(Trace),
     /// One instance of a lemma.
-    Instance { lemma: Text, given: Vec<Node>, result: Option<Box<Node>> },
+    Instance {
+        lemma: Text,
+        given: Vec<Node>,
+        result: Option<Box<Node>>,
+    },
     Underivable(Phrase),
-    Counterexample { lemma: Text, given: Vec<Node> },
+    Counterexample {
+        lemma: Text,
+        given: Vec<Node>,
+    },
     /// `statement` is a lemma's name or a formula. With no proof, the theorem is assumed.
-    Theorem { statement: Text, proof: Option<Vec<Step<Text>>> },
+    Theorem {
+        statement: Text,
+        proof: Option<Vec<Step<Text>>>,
+    },
     /// A predicate with the item's name, defined by these clauses.
     Predicate(Vec<Text>),
     /// The reader found an item here but could not tell what it says. The others go on.
@@ -52,7 +62,11 @@ pub enum Claim {
 
 #[derive(Clone, Debug)]
 pub enum Node {
-    Step { rule: RuleName, conclusion: Phrase, premises: Vec<Node> },
+    Step {
+        rule: RuleName,
+        conclusion: Phrase,
+        premises: Vec<Node>,
+    },
     /// The derivation of the item with this name.
     Use(Text),
     /// Dots in place of a subtree: a hole that stands for any missing premises.

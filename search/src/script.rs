@@ -23,7 +23,10 @@ pub enum StepKind<T> {
 pub enum Reason<T> {
     /// `name` is a rule, a theorem, a named fact, `inversion`, `ih`, `definition`, `assumption`,
     /// `contradiction`, or `?` for a hole. `from` names or restates the facts that it uses.
-    By { name: T, from: Vec<T> },
+    By {
+        name: T,
+        from: Vec<T>,
+    },
     Proof(Vec<Step<T>>),
 }
 
