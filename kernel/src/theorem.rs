@@ -1,0 +1,107 @@
+//! Theorems, and every way to make one.
+
+use std::sync::Arc;
+
+use crate::error::{Error, Result, require};
+use crate::{Head, Store, Term, Var};
+
+/// A formula that is true in the store's calculus, whatever its free metavariables stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Theorem {
+    store: u64,
+    statement: Term,
+}
+
+/// A sound step backwards: if every branch's goal is true, so is the conclusion.
+#[derive(Clone, Debug)]
+pub struct Inference {
+    pub(crate) store: u64,
+    pub(crate) conclusion: Term,
+    pub(crate) branches: Vec<Branch>,
+}
+
+/// What is left to prove in one case. All but the goal is there to help the caller keep track.
+#[derive(Clone, Debug)]
+pub struct Branch {
+    pub goal: Term,
+    /// The rule, constructor or side of a disjunction that this case is for; for a natural, 0 or 1.
+    pub origin: usize,
+    /// The values that were given to the metavariables of the rule, constructor or quantifier.
+    pub values: Vec<Term>,
+    /// The metavariables that this case solved. Each step applies to the result of the last.
+    pub solved: Vec<(Var, Term)>,
+}
+
+impl Inference {
+    pub fn branches(&self) -> &[Branch] {
+        &self.branches
+    }
+}
+
+impl Store {
+    /// What a theorem of this store says.
+    #[inline]
+    pub fn statement(&self, theorem: Theorem) -> Result<Term> {
+        require(theorem.store == self.identity, Error::Foreign)?;
+        Ok(theorem.statement)
+    }
+
+    /// Applies a rule. `values` are for its metavariables and `names` for the binders that its
+    /// premises open, in order. Each premise needs a theorem or, given none, must be a side
+    /// condition that holds.
+    pub fn by_rule(
+        &mut self,
+        rule: usize,
+        values: &[Term],
+        mut names: &[Term],
+        proofs: &[Option<Theorem>],
+    ) -> Result<Theorem> {
+        let rules = Arc::clone(&self.rules);
+        let rule = rules.get(rule).ok_or(Error::Foreign)?;
+        self.require_values(&rule.vars, values)?;
+        require(proofs.len() == rule.premises.len(), Error::IllFormed)?;
+        for (index, (&premise, proof)) in rule.premises.iter().zip(proofs).enumerate() {
+            let premise = self.open_checked_premise(premise, &rule.vars, values, &mut names)?;
+            let is_proved = match *proof {
+                Some(theorem) => self.statement(theorem)? == premise,
+                None => self.holds(premise)?,
+            };
+            require(is_proved, Error::Premise(index))?;
+        }
+        let conclusion = self.replace_vars(rule.conclusion, &rule.vars, values)?;
+        Ok(self.seal(conclusion))
+    }
+
+    /// A rule as a formula: for all its metavariables, its premises imply its conclusion.
+    pub fn rule_theorem(&mut self, rule: usize) -> Result<Theorem> {
+        let rules = Arc::clone(&self.rules);
+        let rule = rules.get(rule).ok_or(Error::Foreign)?;
+        let mut formula = rule.conclusion;
+        for &premise in rule.premises.iter().rev() {
+            formula = self.make(Head::Implies, &[premise, formula])?;
+        }
+        self.seal_for_all(&rule.vars, formula)
+    }
+
+    /// The conclusion of an inference, from a theorem for each of its branches.
+    pub fn conclude(&self, inference: &Inference, proofs: &[Theorem]) -> Result<Theorem> {
+        require(inference.store == self.identity, Error::Foreign)?;
+        require(proofs.len() == inference.branches.len(), Error::IllFormed)?;
+        for (index, (branch, &proof)) in inference.branches.iter().zip(proofs).enumerate() {
+            require(self.statement(proof)? == branch.goal, Error::Premise(index))?;
+        }
+        Ok(self.seal(inference.conclusion))
+    }
+
+    /// Used for rules, and for the clauses of a predicate.
+    pub(crate) fn seal_for_all(&mut self, vars: &[Var], mut formula: Term) -> Result<Theorem> {
+        for &var in vars.iter().rev() {
+            formula = self.make(Head::All(var), &[formula])?;
+        }
+        Ok(self.seal(formula))
+    }
+
+    fn seal(&self, statement: Term) -> Theorem {
+        Theorem { store: self.identity, statement }
+    }
+}
