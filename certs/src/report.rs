@@ -3,7 +3,11 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::document::{Claim, Item};
 use crate::source::Span;
+
+/// The only version of the report's format so far.
+pub const REPORT_VERSION: u32 = 1;
 
 /// Verdicts, mildest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, JsonSchema)]
@@ -63,6 +67,18 @@ pub struct FileReport {
 pub struct ItemReport {
     /// The item's name.
     pub name: String,
+    /// What kind of claim the item makes, unless it could not be read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<Kind>,
+    /// The line on which the item is named, from 1.
+    pub line: usize,
+    /// The lemma of the calculus that the item proves, refutes or is an instance of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lemma: Option<String>,
+    /// The lemma of the calculus that has the item's name.
+    #[serde(skip)]
+    #[doc(hidden)]
+    pub namesake: Option<String>,
     /// The item's verdict.
     pub verdict: Verdict,
     /// Every mistake and hole, once each.
@@ -73,6 +89,85 @@ pub struct ItemReport {
     /// The assumed lemmas that the item rests on.
     #[serde(skip_serializing_if = "Vec::is_empty", default)]
     pub assumes: Vec<String>,
+}
+
+#[doc(hidden)]
+impl ItemReport {
+    /// The report whose verdict is that of its worst error.
+    pub fn new(item: &Item, errors: Vec<Diagnostic>) -> ItemReport {
+        let place = item.name.span();
+        ItemReport {
+            name: item.name.value().into_owned(),
+            kind: Kind::of(&item.claim),
+            line: place.source.line_of(place.range().start).0,
+            lemma: None,
+            namesake: None,
+            verdict: errors.iter().map(|error| error.verdict).max().unwrap_or(Verdict::Valid),
+            errors,
+            notes: Vec::new(),
+            assumes: Vec::new(),
+        }
+    }
+}
+
+/// The kinds of item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Kind {
+    /// A tree.
+    Derivation,
+    /// A reduction sequence.
+    Trace,
+    /// One instance of a lemma.
+    Lemma,
+    /// A claim that a judgment has no derivation.
+    Underivable,
+    /// An instance for which a lemma fails.
+    Counterexample,
+    /// A general proof.
+    Theorem,
+    /// A definition for use in general proofs.
+    Predicate,
+}
+
+impl Kind {
+    #[doc(hidden)]
+    pub const ALL: [Kind; 7] = [
+        Kind::Derivation,
+        Kind::Trace,
+        Kind::Lemma,
+        Kind::Underivable,
+        Kind::Counterexample,
+        Kind::Theorem,
+        Kind::Predicate,
+    ];
+
+    /// The kind's word in certificates and reports.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Kind::Derivation => "derivation",
+            Kind::Trace => "trace",
+            Kind::Lemma => "lemma",
+            Kind::Underivable => "underivable",
+            Kind::Counterexample => "counterexample",
+            Kind::Theorem => "theorem",
+            Kind::Predicate => "predicate",
+        }
+    }
+
+    fn of(claim: &Claim) -> Option<Kind> {
+        Some(match claim {
+            Claim::Derivation(_) => Kind::Derivation,
+            Claim::Trace(_) => Kind::Trace,
+            Claim::Instance { .. } => Kind::Lemma,
+            Claim::Underivable(_) => Kind::Underivable,
+            Claim::Counterexample { .. } => Kind::Counterexample,
+            Claim::Theorem { .. } => Kind::Theorem,
+            Claim::Predicate(_) => Kind::Predicate,
+            Claim::Unreadable(_) => return None,
+        })
+    }
 }
 
 /// One mistake, hole or failure.

@@ -14,7 +14,11 @@ pub struct Source {
     /// The number, in its file, of the text's first line.
     pub first_line: usize,
     line_starts: OnceLock<Vec<u32>>,
+    /// How many characters lie before each block, so that a column on a huge line is cheap.
+    block_starts: OnceLock<Vec<u32>>,
 }
+
+const BLOCK: usize = 4096;
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
@@ -27,13 +31,14 @@ impl Source {
         first_line: usize,
     ) -> Arc<Source> {
         let (name, text) = (name.into(), text.into());
-        Arc::new(Source { name, text, first_line, line_starts: OnceLock::new() })
+        let (line_starts, block_starts) = Default::default();
+        Arc::new(Source { name, text, first_line, line_starts, block_starts })
     }
 
     /// The number of the line that holds a byte offset, and the offset at which it starts.
     pub fn line_of(&self, offset: usize) -> (usize, usize) {
         let starts = self.line_starts.get_or_init(|| {
-            let breaks = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+            let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at as u32 + 1);
             std::iter::once(0).chain(breaks).collect()
         });
         let index = starts.partition_point(|&start| start as usize <= offset) - 1;
@@ -44,7 +49,24 @@ impl Source {
     pub fn position(&self, offset: usize) -> (usize, usize) {
         let offset = self.text.floor_char_boundary(offset);
         let (line, start) = self.line_of(offset);
-        (line, self.text[start..offset].chars().count() + 1)
+        let before = match offset - start {
+            ..BLOCK => self.text[start..offset].chars().count(),
+            _ => self.characters_before(offset) - self.characters_before(start),
+        };
+        (line, before + 1)
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        let bytes = self.text.as_bytes();
+        let starts = self.block_starts.get_or_init(|| {
+            let ends = bytes.chunks(BLOCK).scan(0, |sum, block| {
+                *sum += count(block) as u32;
+                Some(*sum)
+            });
+            std::iter::once(0).chain(ends).collect()
+        });
+        starts[offset / BLOCK] as usize + count(&bytes[offset - offset % BLOCK..offset])
     }
 }
 

@@ -1,0 +1,103 @@
+//! From an opened file to its results. JSON Lines are checked a batch at a time, as the results
+//! are asked for, so memory stays flat.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Options, check_document};
+use crate::read::{self, Format, Input, JsonLines};
+use crate::report::{Diagnostic, FileReport, ItemReport, Verdict};
+use crate::source::Source;
+
+const BATCH_LINES: usize = 1024;
+const BATCH_BYTES: usize = 1 << 20;
+
+type Opened<T> = Result<T, Box<Diagnostic>>;
+
+/// One piece of a file's report.
+pub enum Part {
+    Error(Diagnostic),
+    Item(ItemReport),
+}
+
+impl Part {
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Part::Error(error) => error.verdict,
+            Part::Item(item) => item.verdict,
+        }
+    }
+}
+
+/// The results for an input, in the order written. There is always at least one.
+pub fn parts<'a>(
+    input: Opened<Input<'a>>,
+    options: &'a Options,
+) -> Box<dyn Iterator<Item = Part> + 'a> {
+    match input {
+        Err(error) => Box::new(std::iter::once(Part::Error(*error))),
+        Ok(Input::Whole(source, format)) => {
+            Box::new(check_source(&source, format, options).into_iter())
+        }
+        Ok(Input::Lines(mut lines)) => {
+            let mut parts =
+                std::iter::from_fn(move || check_batch(&mut lines, options)).flatten().peekable();
+            let empty = || Diagnostic::new(Verdict::Error, "no-items", "there is no certificate");
+            let none = parts.peek().is_none().then(|| Part::Error(empty()));
+            Box::new(parts.chain(none))
+        }
+    }
+}
+
+/// The results for an input, gathered into one report.
+pub fn check_file(path: &str, input: Opened<Input>, options: &Options) -> FileReport {
+    let (errors, items) = (Vec::new(), Vec::new());
+    let mut report = FileReport { path: path.into(), verdict: Verdict::Valid, errors, items };
+    for part in parts(input, options) {
+        report.verdict = report.verdict.max(part.verdict());
+        match part {
+            Part::Error(error) => report.errors.push(error),
+            Part::Item(item) => report.items.push(item),
+        }
+    }
+    report
+}
+
+/// Reads and checks one certificate.
+pub fn check_source(source: &Arc<Source>, format: Format, options: &Options) -> Vec<Part> {
+    let document = read::read(source, format, &options.reading());
+    match document.and_then(|document| check_document(&source.name, &document, options)) {
+        Ok(items) => items.into_iter().map(Part::Item).collect(),
+        Err(errors) => errors.into_iter().map(|error| Part::Error(placed(error, source))).collect(),
+    }
+}
+
+/// An error with no place of its own is put at the start of the certificate.
+fn placed(mut error: Diagnostic, source: &Source) -> Diagnostic {
+    if error.file.is_none() {
+        error.file = Some(source.name.clone());
+        (error.line, error.end_line) = (source.first_line, source.first_line);
+    }
+    error
+}
+
+fn check_batch(lines: &mut JsonLines, options: &Options) -> Option<Vec<Part>> {
+    let (mut batch, mut bytes) = (Vec::new(), 0);
+    while batch.len() < BATCH_LINES
+        && bytes < BATCH_BYTES
+        && let Some(line) = lines.next()
+    {
+        bytes += line.as_ref().map_or(0, |line| line.text.len());
+        batch.push(line);
+    }
+    let check = |line: Opened<Arc<Source>>| match line {
+        Ok(line) => check_source(&line, Format::Json, options),
+        Err(error) => vec![Part::Error(*error)],
+    };
+    match options.parallel {
+        _ if batch.is_empty() => None,
+        true => Some(batch.into_par_iter().flat_map_iter(check).collect()),
+        false => Some(batch.into_iter().flat_map(check).collect()),
+    }
+}

@@ -1,0 +1,97 @@
+//! The command line: the flags that all commands share, and one module for each command.
+
+mod check;
+mod paths;
+mod require;
+mod threads;
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+use derivant_certs::limits::Limits;
+use derivant_certs::report::Verdict;
+
+use crate::output;
+
+/// The exit code for bad usage, and for input that could not be judged.
+pub const FAILURE: u8 = 2;
+
+const EXAMPLES: &str = "\
+Examples:
+  derivant check hw3.drv                    check one file
+  derivant check proofs/ --format json      check a folder, and report in JSON
+  derivant rules stlc-bool                  show a calculus's syntax, rules and lemmas
+
+Exit codes: 0 valid; 1 incomplete or invalid; 2 unreadable input, a limit passed, or bad usage.";
+
+/// Checks typing derivations, reduction traces and proofs by induction
+#[derive(Parser)]
+#[command(name = "derivant", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    resources: Resources,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  derivant completions bash > derivant.bash")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Resources")]
+struct Resources {
+    /// How many threads to use; results are the same for any number [default: one a core]
+    #[arg(long, short, global = true, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// The largest file, or line of a JSON Lines stream
+    #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().file_bytes)]
+    max_file_bytes: u64,
+    /// How many rule applications one search may try
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().search_steps)]
+    search_steps: u64,
+}
+
+/// Parses the arguments and runs the command, inside a pool of threads with large stacks.
+pub fn run() -> Result<ExitCode> {
+    let Cli { command, resources } = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(help_or_mistake) => {
+            help_or_mistake.print()?;
+            return Ok(ExitCode::from(if help_or_mistake.use_stderr() { FAILURE } else { 0 }));
+        }
+    };
+    let mut limits = Limits::default();
+    (limits.file_bytes, limits.search_steps) = (resources.max_file_bytes, resources.search_steps);
+    threads::pool(resources.jobs)?.install(|| match command {
+        Command::Check(args) => check::run(args, &limits),
+        Command::Completions { shell } => completions(shell),
+    })
+}
+
+pub fn exit_code(verdict: Verdict) -> ExitCode {
+    ExitCode::from(match verdict {
+        Verdict::Valid => 0,
+        Verdict::Incomplete | Verdict::Invalid => 1,
+        Verdict::Error => FAILURE,
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {
+    // The generator panics when a write fails, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "derivant", &mut script);
+    let mut out = output::stdout();
+    out.write_all(&script)?;
+    out.flush()?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,110 @@
+//! Turns the paths on the command line into the files to check, in a fixed order.
+
+use std::collections::HashSet;
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Context, Result};
+use derivant_certs::report::{Diagnostic, Verdict};
+use globset::{Glob, GlobSet, GlobSetBuilder};
+use walkdir::{DirEntry, WalkDir};
+
+const EXTENSIONS: [&str; 4] = ["json", "jsonl", "sexp", "drv"];
+
+pub enum Found {
+    StandardInput,
+    File(PathBuf),
+    /// A path that yields nothing to check, and why.
+    Problem(String, Box<Diagnostic>),
+}
+
+/// Patterns for paths to leave out. Each may match from any folder of a path onwards.
+pub struct Excluded(GlobSet);
+
+impl Excluded {
+    pub fn new(patterns: &[String]) -> Result<Excluded> {
+        let mut set = GlobSetBuilder::new();
+        for pattern in patterns {
+            let bare = pattern.trim_start_matches("./").trim_end_matches('/');
+            let anywhere = if bare.starts_with('/') { "" } else { "**/" };
+            for below in ["", "/**"] {
+                let glob = Glob::new(&format!("{anywhere}{bare}{below}"));
+                set.add(glob.with_context(|| format!("`{pattern}` is no pattern for --exclude"))?);
+            }
+        }
+        Ok(Excluded(set.build()?))
+    }
+
+    fn has(&self, path: &Path) -> bool {
+        !self.0.is_empty() && self.0.is_match(without_dots(path))
+    }
+}
+
+pub fn without_dots(path: &Path) -> PathBuf {
+    path.components().filter(|part| *part != Component::CurDir).collect()
+}
+
+/// Never empty: a run with nothing to check has a problem.
+pub fn find(paths: &[PathBuf], excluded: &Excluded) -> Vec<Found> {
+    let mut found = Vec::new();
+    for path in paths.iter().filter(|path| !excluded.has(path)) {
+        if path.as_os_str() == "-" {
+            found.push(Found::StandardInput);
+        } else if path.is_dir() {
+            search(path, excluded, &mut found);
+        } else {
+            found.push(Found::File(path.clone()));
+        }
+    }
+    if let ([], [first, ..]) = (&found[..], paths) {
+        found.push(problem(first, "no-files", "--exclude leaves no file to check".into()));
+    }
+    found
+}
+
+fn search(folder: &Path, excluded: &Excluded, found: &mut Vec<Found>) {
+    let (before, mut left_out) = (found.len(), false);
+    // Links may lead to one folder by very many ways, so each is entered once.
+    let mut entered = HashSet::new();
+    let mut is_new = |entry: &DirEntry| {
+        !entry.file_type().is_dir()
+            || entry.path().canonicalize().map_or(true, |p| entered.insert(p))
+    };
+    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+    let walk = walk.filter_entry(|entry| {
+        let is_excluded = excluded.has(entry.path());
+        left_out |= is_excluded;
+        !is_excluded && is_new(entry)
+    });
+    for entry in walk {
+        match entry {
+            Ok(entry) if entry.file_type().is_dir() || !is_certificate(entry.path()) => {}
+            Ok(entry) if entry.file_type().is_file() => found.push(Found::File(entry.into_path())),
+            // Reading a pipe or a device could wait for ever.
+            Ok(entry) => {
+                found.push(problem(entry.path(), "unreadable", "this is no ordinary file".into()));
+            }
+            Err(error) => {
+                let path = error.path().unwrap_or(folder);
+                let matters = (path.is_dir() || is_certificate(path)) && !excluded.has(path);
+                if let Some(cause) = error.io_error().filter(|_| matters) {
+                    found.push(problem(path, "unreadable", format!("it cannot be read: {cause}")));
+                }
+            }
+        }
+    }
+    if found.len() == before && !left_out {
+        let message = "this folder has no .json, .jsonl, .sexp or .drv file";
+        found.push(problem(folder, "no-files", message.into()));
+    }
+}
+
+fn is_certificate(path: &Path) -> bool {
+    path.extension().is_some_and(|end| EXTENSIONS.iter().any(|e| end.eq_ignore_ascii_case(e)))
+}
+
+fn problem(path: &Path, code: &'static str, message: String) -> Found {
+    let name = path.to_string_lossy().into_owned();
+    let mut error = Diagnostic::new(Verdict::Error, code, message);
+    error.file = Some(name.clone());
+    Found::Problem(name, Box::new(error))
+}

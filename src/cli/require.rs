@@ -1,0 +1,66 @@
+//! `--require`: items that must be there, so that deleting a proof cannot turn a build green.
+//! That they are valid needs no check here, as any item that is not already fails the run.
+
+use std::path::{Path, PathBuf};
+
+use derivant_certs::report::{Diagnostic, ItemReport, Kind, Verdict};
+
+use super::paths::without_dots;
+
+/// `[FILE:]NAME[=KIND]`
+#[derive(Clone)]
+pub struct Requirement {
+    written: String,
+    file: Option<PathBuf>,
+    name: String,
+    kind: Option<Kind>,
+    is_met: bool,
+    /// What an item of the right name turned out to be instead.
+    impostor: Option<String>,
+}
+
+impl Requirement {
+    pub fn parse(written: &str) -> Result<Requirement, String> {
+        let (rest, kind) = match written.rsplit_once('=') {
+            None => (written, None),
+            Some((rest, word)) => {
+                let kinds = || format!("the kinds are {}", Kind::ALL.map(Kind::as_str).join(", "));
+                let kind = Kind::ALL.into_iter().find(|kind| kind.as_str() == word);
+                (rest, Some(kind.ok_or_else(kinds)?))
+            }
+        };
+        // A name may hold a colon too, as LaTeX labels do; a file's name has a dot or a slash.
+        let split = rest.split_once(':').filter(|(file, _)| file.contains(['.', '/']));
+        let (file, name) = split.map_or((None, rest), |(file, name)| (Some(file), name));
+        if name.is_empty() {
+            return Err("the item's name is missing".into());
+        }
+        let file = file.map(|file| without_dots(Path::new(file)));
+        let (written, name) = (written.into(), name.into());
+        Ok(Requirement { written, file, name, kind, is_met: false, impostor: None })
+    }
+
+    pub fn notice(&mut self, path: &str, item: &ItemReport) {
+        let in_file = |file: &PathBuf| without_dots(Path::new(path)).ends_with(file);
+        if item.name != self.name || !self.file.as_ref().is_none_or(in_file) {
+            return;
+        }
+        // An item that is named after a lemma has to be about that lemma and, unless another
+        // kind is asked for, has to prove it.
+        let kind = self.kind.or(item.namesake.as_ref().map(|_| Kind::Theorem));
+        if let Some(kind) = kind.filter(|&kind| Some(kind) != item.kind) {
+            let found = item.kind.map_or("unreadable", Kind::as_str);
+            self.impostor = Some(format!("in {path} its kind is {found}, not {}", kind.as_str()));
+        } else if item.namesake.is_some() && item.namesake != item.lemma {
+            self.impostor = Some(format!("in {path} it states something other than that lemma"));
+        } else {
+            self.is_met = true;
+        }
+    }
+
+    pub fn unmet(&self) -> Option<Diagnostic> {
+        let why = self.impostor.as_deref().unwrap_or("there is no such item");
+        let message = format!("`{}` is required, but {why}", self.written);
+        (!self.is_met).then(|| Diagnostic::new(Verdict::Invalid, "missing-item", message))
+    }
+}

@@ -1,0 +1,36 @@
+//! The threads on which every command runs. Their stacks are large, so that deep trees can be
+//! walked by recursion; where address space is capped, fewer are started than were asked for.
+
+use std::hint::black_box;
+use std::num::NonZeroUsize;
+use std::thread::available_parallelism;
+
+use anyhow::{Context, Result};
+use derivant_certs::limits::STACK_BYTES;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+const MOST_BY_DEFAULT: usize = 16;
+const MOST: usize = 64;
+/// A stack, and the arena that the allocator sets aside for a thread.
+const THREAD_BYTES: usize = STACK_BYTES + (64 << 20);
+/// What is kept free for the work itself, counted in threads.
+const SPARE: usize = 4;
+
+pub fn pool(jobs: Option<NonZeroUsize>) -> Result<ThreadPool> {
+    let cores = || available_parallelism().map_or(1, NonZeroUsize::get).min(MOST_BY_DEFAULT);
+    let wanted = jobs.map_or_else(cores, NonZeroUsize::get).min(MOST);
+    let start = |count| ThreadPoolBuilder::new().num_threads(count).stack_size(STACK_BYTES).build();
+    start(affordable(wanted))
+        .or_else(|_| start(1))
+        .with_context(|| format!("no thread with a stack of {} MB can start", STACK_BYTES >> 20))
+}
+
+/// Finds how many threads fit by reserving their address space, without touching it.
+fn affordable(wanted: usize) -> usize {
+    let reserve = |_| {
+        let mut block = Vec::<u8>::new();
+        block.try_reserve_exact(THREAD_BYTES).ok().map(|()| black_box(block))
+    };
+    let blocks: Vec<_> = (0..wanted + SPARE).map_while(reserve).collect();
+    blocks.len().saturating_sub(SPARE).max(1)
+}

@@ -1,0 +1,95 @@
+//! The formats of `check`'s report. Each is a [`Sink`] that is fed results as they come, so that
+//! memory stays flat for a stream of any length.
+
+pub mod human;
+mod json;
+
+use std::io::{self, BufWriter, StdoutLock, Write};
+
+use derivant_certs::report::{Diagnostic, ItemReport, Verdict};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    Human,
+    Json,
+}
+
+impl Format {
+    pub fn sink<'a>(self, out: &'a mut dyn Write) -> io::Result<Box<dyn Sink + 'a>> {
+        Ok(match self {
+            Format::Human => Box::new(human::Human::new(out)),
+            Format::Json => Box::new(json::Json::new(out)?),
+        })
+    }
+}
+
+/// For each file in turn: `begin_file`, its errors and items in any mixture, and `end_file`.
+/// Then `finish`. In a JSON Lines file, items on different lines may have the same name.
+pub trait Sink {
+    fn begin_file(&mut self, path: &str) -> io::Result<()>;
+    /// Something is wrong with the file as a whole, or with one line of a stream.
+    fn error(&mut self, path: &str, error: &Diagnostic) -> io::Result<()>;
+    fn item(&mut self, path: &str, item: &ItemReport) -> io::Result<()>;
+    fn end_file(&mut self, path: &str, verdict: Verdict) -> io::Result<()>;
+    fn finish(&mut self, totals: &Totals) -> io::Result<()>;
+}
+
+#[derive(Default)]
+pub struct Totals {
+    pub files: usize,
+    /// How many items have each verdict, mildest first.
+    items: [usize; 4],
+    worst: Option<Verdict>,
+}
+
+impl Totals {
+    pub fn add_item(&mut self, verdict: Verdict) {
+        self.items[verdict as usize] += 1;
+    }
+
+    pub fn add_file(&mut self, verdict: Verdict) {
+        self.files += 1;
+        self.worst = self.worst.max(Some(verdict));
+    }
+
+    pub fn items(&self, verdict: Verdict) -> usize {
+        self.items[verdict as usize]
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        self.worst.unwrap_or(Verdict::Error)
+    }
+}
+
+/// Standard output. Write to it with `?`, never `println!`, and flush it, so that a closed pipe
+/// or a full disk is an error and not a panic or a lost result.
+pub fn stdout() -> BufWriter<StdoutLock<'static>> {
+    BufWriter::with_capacity(1 << 16, io::stdout().lock())
+}
+
+/// Makes text safe for a terminal or a CI log. Line breaks are kept.
+pub fn harmless(text: &str) -> String {
+    without_commands(&text.split('\n').map(visible).collect::<Vec<_>>().join("\n"))
+}
+
+/// One line of text, with a visible character for each one that would steer a terminal.
+pub fn visible(text: &str) -> String {
+    let show = |c: char| match c {
+        '\t' => ' ',
+        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or('\u{fffd}'),
+        '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        _ => c,
+    };
+    text.chars().map(show).collect()
+}
+
+/// CI runners obey a line that starts with `::` or holds `##[`. The look-alikes put in their
+/// place are as wide, so underlines stay where they were.
+fn without_commands(text: &str) -> String {
+    let defuse = |line: &str| match line.trim_start().starts_with("::") {
+        true => line.replacen("::", "∶:", 1),
+        false => line.to_owned(),
+    };
+    let text: String = text.split_inclusive('\n').map(defuse).collect();
+    text.replace("##[", "#♯[").replace("##vso[", "#♯vso[")
+}
