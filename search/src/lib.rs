@@ -5,4 +5,10 @@
 
 #![forbid(unsafe_code)]
 
+pub mod budget;
+pub mod disprove;
+pub mod inhabit;
 pub mod script;
+pub mod solve;
+pub mod thread;
+pub mod unify;

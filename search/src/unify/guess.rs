@@ -1,0 +1,136 @@
+//! Filling the unknowns that a search leaves open. A wrong guess only loses an answer.
+
+use derivant_kernel::{Head, Result, SortKind, Store, Term, Var};
+
+use super::equations::as_variable;
+use super::{Bindings, Change, unless_refused};
+use crate::inhabit;
+
+const GUESSES: u32 = 400;
+
+impl Bindings {
+    /// Tries a few values for the unknowns of the postponed conditions, until none is left.
+    pub fn discharge(&mut self, store: &mut Store) -> Result<bool> {
+        self.guess(store, &mut { GUESSES })
+    }
+
+    /// Gives every open unknown a smallest value.
+    pub fn fill_open(&mut self, store: &mut Store) -> Result<()> {
+        for index in 0..self.trail.len() {
+            if let Change::Declared(var) | Change::Allocated(var) = self.trail[index]
+                && self.is_open(var)
+            {
+                let value = inhabit::smallest(store, &store.shape(var)?.clone())?;
+                self.assign(var, value);
+            }
+        }
+        Ok(())
+    }
+
+    fn guess(&mut self, store: &mut Store, budget: &mut u32) -> Result<bool> {
+        let Some(&condition) = self.postponed.first() else { return Ok(true) };
+        let condition = unless_refused(self.resolve(store, condition))?.unwrap_or(condition);
+        let mark = self.mark();
+        if let (Head::Equal, &[a, b]) = (store.head(condition), store.arguments(condition))
+            && store.head(a) == store.head(b)
+        {
+            self.postponed.remove(0);
+            if self.equate_arguments(store, a, b)? && self.go_on(store, budget)? {
+                return Ok(true);
+            }
+            self.undo(store, &mark);
+        }
+        for (var, value) in self.candidates(store, condition)? {
+            if store.free_vars(value)?.contains(&var) {
+                continue;
+            }
+            self.assign(var, value);
+            if self.go_on(store, budget)? {
+                return Ok(true);
+            }
+            self.undo(store, &mark);
+        }
+        Ok(false)
+    }
+
+    fn go_on(&mut self, store: &mut Store, budget: &mut u32) -> Result<bool> {
+        *budget = budget.saturating_sub(1);
+        Ok(*budget > 0 && self.wake(store)? && self.guess(store, budget)?)
+    }
+
+    fn candidates(&mut self, store: &mut Store, condition: Term) -> Result<Vec<(Var, Term)>> {
+        let mut candidates = Vec::new();
+        if let (Head::Equal, &[a, b]) = (store.head(condition), store.arguments(condition)) {
+            for (this, other) in [(a, b), (b, a)] {
+                if let Some(var) = self.open_head(store, this) {
+                    for value in abstractions(store, var, this, other)? {
+                        if !store.names(value)?.iter().any(|&name| self.is_local(name)) {
+                            candidates.push((var, value));
+                        }
+                    }
+                }
+            }
+        }
+        let Some(var) = self.first_open(store, condition)? else { return Ok(candidates) };
+        let shape = store.shape(var)?.clone();
+        let mut values = inhabit::samples(store, &shape)?;
+        let kind = store.signature().kind(shape.sort);
+        if matches!(kind, Some(SortKind::Natural | SortKind::Integer)) && shape.binds.is_empty() {
+            values.extend(near_literals(store, condition, shape.sort)?);
+        }
+        candidates.extend(values.into_iter().map(|value| (var, value)));
+        Ok(candidates)
+    }
+
+    /// An open unknown of the term, also where it is hidden in the value of another.
+    fn first_open(&mut self, store: &mut Store, term: Term) -> Result<Option<Var>> {
+        for var in store.free_vars(term)? {
+            let found = match self.values.get(&var) {
+                Some(&Some(value)) => self.first_open(store, value)?,
+                Some(None) => Some(var),
+                None => None,
+            };
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Values for `var` in `var(arguments) = term`: one that ignores its arguments, and one that
+/// abstracts every occurrence of them.
+fn abstractions(store: &mut Store, var: Var, applied: Term, term: Term) -> Result<Vec<Term>> {
+    let names = store.fresh_names(&store.shape(var)?.binds.clone())?;
+    let arguments = store.arguments(applied).to_vec();
+    let general = store.rewrite(term, 0, &mut |store, part, _| {
+        let Some(index) = arguments.iter().position(|&a| a == part) else { return Ok(None) };
+        if store.sort(part) == store.sort(names[index]) {
+            return Ok(Some(names[index]));
+        }
+        as_variable(store, names[index]).map(Some)
+    });
+    let bodies = unless_refused(general)?.into_iter().chain([term]);
+    bodies.map(|body| store.bind(&names, body)).collect()
+}
+
+/// Numbers that may solve a condition: its literals, their neighbours, sums, differences and
+/// quotients.
+fn near_literals(
+    store: &mut Store,
+    condition: Term,
+    sort: derivant_kernel::Sort,
+) -> Result<Vec<Term>> {
+    let mut literals = vec![num_bigint::BigInt::from(1)];
+    store.visit(condition, &mut |store, part| {
+        literals.extend(store.value(part).filter(|value| value.bits() > 0).cloned());
+        literals.len() < 4
+    })?;
+    let mut numbers = Vec::new();
+    for (a, b) in literals.iter().flat_map(|a| literals.iter().map(move |b| (a, b))) {
+        for value in [a + b, a - b, a / b] {
+            numbers.extend(unless_refused(store.numeral(value, sort))?);
+        }
+    }
+    Ok(numbers)
+}

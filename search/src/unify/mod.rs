@@ -1,0 +1,192 @@
+//! Higher-order pattern unification with backtracking, for search.
+//!
+//! An *unknown* is a metavariable that the search may fill; all others are rigid. A *local* name
+//! is one that the search opened: an unknown can depend on it only by taking it as an argument.
+//! Any other name may occur in any unknown. What cannot be decided yet is postponed.
+
+mod equations;
+mod guess;
+mod rules;
+
+use derivant_kernel::{Head, Result, Shape, Sort, Store, Term, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+#[derive(Default)]
+pub struct Bindings {
+    values: FxHashMap<Var, Option<Term>>,
+    trail: Vec<Change>,
+    /// Equations and other side conditions that wait for their unknowns.
+    postponed: Vec<Term>,
+    locals: FxHashSet<Term>,
+    /// What backtracking gave back. Using it again keeps the store from growing.
+    spare_unknowns: FxHashMap<Shape, Vec<Var>>,
+    spare_names: FxHashMap<Sort, Vec<Term>>,
+    assignments: u64,
+}
+
+enum Change {
+    Declared(Var),
+    Allocated(Var),
+    Opened(Term),
+    Assigned(Var, Option<Term>),
+}
+
+/// A state to go back to.
+#[derive(Clone)]
+pub struct Mark {
+    trail: usize,
+    postponed: Vec<Term>,
+}
+
+impl Bindings {
+    /// Lets the search fill these metavariables.
+    pub fn declare(&mut self, unknowns: &[Var]) {
+        for &var in unknowns {
+            if self.values.insert(var, None).is_none() {
+                self.trail.push(Change::Declared(var));
+            }
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { trail: self.trail.len(), postponed: self.postponed.clone() }
+    }
+
+    /// Forgets all that happened since the mark. Unknowns and local names made since then will
+    /// be used again, so terms that hold them must be dropped.
+    pub fn undo(&mut self, store: &Store, mark: &Mark) {
+        for change in self.trail.drain(mark.trail..).rev() {
+            match change {
+                Change::Declared(var) => drop(self.values.remove(&var)),
+                Change::Assigned(var, old) => drop(self.values.insert(var, old)),
+                Change::Opened(name) => {
+                    self.spare_names.entry(store.sort(name)).or_default().push(name);
+                }
+                Change::Allocated(var) => {
+                    if let Ok(shape) = store.shape(var) {
+                        self.spare_unknowns.entry(shape.clone()).or_default().push(var);
+                    }
+                }
+            }
+        }
+        self.postponed.clone_from(&mark.postponed);
+    }
+
+    /// A name for opening a binder, which no unknown made so far can mention.
+    pub fn local_name(&mut self, store: &mut Store, sort: Sort) -> Result<Term> {
+        let spare = self.spare_names.get_mut(&sort).and_then(Vec::pop);
+        let name = spare.map_or_else(|| store.fresh_name(sort), Ok)?;
+        self.locals.insert(name);
+        self.trail.push(Change::Opened(name));
+        Ok(name)
+    }
+
+    pub fn is_local(&self, name: Term) -> bool {
+        self.locals.contains(&name)
+    }
+
+    /// A new unknown value of a shape, which may depend on the local names in `scope`.
+    pub fn unknown(&mut self, store: &mut Store, shape: &Shape, scope: &[Term]) -> Result<Term> {
+        let mut arguments = scope.to_vec();
+        for (outer, &sort) in shape.binds.iter().enumerate() {
+            let index = (shape.binds.len() - 1 - outer) as u16;
+            arguments.push(store.make(Head::Bound(index, sort), &[])?);
+        }
+        let signature = store.signature();
+        let is_key = |sort| {
+            use derivant_kernel::SortKind::Context;
+            matches!(signature.kind(shape.sort), Some(Context { key, .. }) if key == sort)
+        };
+        arguments.retain(|&name| {
+            signature.can_contain(shape.sort, store.sort(name)) && !is_key(store.sort(name))
+        });
+        let binds = arguments.iter().map(|&name| store.sort(name)).collect();
+        let raised = Shape { binds, sort: shape.sort };
+        let spare = self.spare_unknowns.get_mut(&raised).and_then(Vec::pop);
+        let var = spare.map_or_else(|| store.new_var(raised), Ok)?;
+        self.values.insert(var, None);
+        self.trail.push(Change::Allocated(var));
+        let body = store.make(Head::Var(var), &arguments)?;
+        shape.binds.iter().rev().try_fold(body, |body, &name| store.make(Head::Bind(name), &[body]))
+    }
+
+    /// Whether the metavariable is an unknown that has no value yet.
+    pub fn is_open(&self, var: Var) -> bool {
+        self.values.get(&var) == Some(&None)
+    }
+
+    /// The open unknown at the head of a term.
+    pub fn open_head(&self, store: &Store, term: Term) -> Option<Var> {
+        let Head::Var(var) = store.head(term) else { return None };
+        self.is_open(var).then_some(var)
+    }
+
+    /// The open unknowns of a resolved term.
+    pub fn open_in(&self, store: &mut Store, term: Term) -> Result<Vec<Var>> {
+        let mut vars = store.free_vars(term)?;
+        vars.retain(|&var| self.is_open(var));
+        Ok(vars)
+    }
+
+    /// The side conditions that are still undecided.
+    pub fn postponed(&self) -> &[Term] {
+        &self.postponed
+    }
+
+    fn assign(&mut self, var: Var, value: Term) {
+        let old = self.values.insert(var, Some(value)).flatten();
+        self.trail.push(Change::Assigned(var, old));
+        self.assignments += u64::from(old.is_none());
+    }
+
+    /// What an unknown stands for so far.
+    pub fn value(&mut self, store: &mut Store, var: Var) -> Result<Option<Term>> {
+        let Some(&Some(stored)) = self.values.get(&var) else { return Ok(None) };
+        let value = self.resolve(store, stored)?;
+        if value != stored {
+            // Long chains of unknowns are then walked once.
+            self.assign(var, value);
+        }
+        Ok(Some(value))
+    }
+
+    /// The term with every filled unknown replaced by its value.
+    pub fn resolve(&mut self, store: &mut Store, term: Term) -> Result<Term> {
+        if !store.has_vars(term) {
+            return Ok(term);
+        }
+        store.rewrite(term, 0, &mut |store, part, _| match store.head(part) {
+            _ if !store.has_vars(part) => Ok(Some(part)),
+            Head::Var(var) => {
+                let Some(value) = self.value(store, var)? else { return Ok(None) };
+                let arguments = store.map_arguments(part, &mut |s, term| self.resolve(s, term))?;
+                store.open(value, &arguments).map(Some)
+            }
+            _ => Ok(None),
+        })
+    }
+
+    /// The term, resolved at least far enough to show its head.
+    pub fn expose(&mut self, store: &mut Store, mut term: Term) -> Result<Term> {
+        loop {
+            match store.head(term) {
+                Head::Var(var) if store.arguments(term).is_empty() => match self.values.get(&var) {
+                    Some(&Some(value)) => term = value,
+                    _ => return Ok(term),
+                },
+                Head::Var(_) | Head::Extend | Head::Successor => return self.resolve(store, term),
+                Head::Add | Head::Subtract | Head::Multiply => return self.resolve(store, term),
+                _ => return Ok(term),
+            }
+        }
+    }
+}
+
+/// Takes the kernel's refusal to build a term as "not yet", but passes on a limit.
+pub fn unless_refused<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if error.is_limit() => Err(error),
+        Err(_) => Ok(None),
+    }
+}

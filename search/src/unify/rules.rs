@@ -1,0 +1,132 @@
+//! One step backwards through a rule or a lookup. A rule's metavariables take the goal's parts
+//! directly where they can, so a goal with no unknowns usually makes none.
+
+use derivant_kernel::{Head, Result, Rule, Shape, SortKind, Store, Term};
+
+use super::Bindings;
+
+impl Bindings {
+    /// Makes a rule's conclusion equal to a goal, and gives the values of the rule's
+    /// metavariables. `scope` holds the local names that the goal may depend on. On failure, the
+    /// caller must go back to a mark.
+    pub fn conclude_by(
+        &mut self,
+        store: &mut Store,
+        rule: &Rule,
+        goal: Term,
+        scope: &[Term],
+    ) -> Result<Option<Vec<Term>>> {
+        // No value is a formula, so `false` can mark the ones that are not known yet.
+        let mut values = vec![Term::FALSE; rule.vars.len()];
+        let mut later = Vec::new();
+        if !self.take_parts(store, rule, rule.conclusion, goal, &mut values, &mut later)? {
+            return Ok(None);
+        }
+        for (value, &var) in values.iter_mut().zip(&rule.vars) {
+            if *value == Term::FALSE {
+                *value = self.unknown(store, &store.shape(var)?.clone(), scope)?;
+            }
+        }
+        for (pattern, part) in later {
+            let pattern = self.instance(store, pattern, rule, &values)?;
+            if !self.equate(store, pattern, part)? {
+                return Ok(None);
+            }
+        }
+        Ok(self.wake(store)?.then_some(values))
+    }
+
+    /// A part of a rule at these values.
+    pub fn instance(
+        &mut self,
+        store: &mut Store,
+        pattern: Term,
+        rule: &Rule,
+        values: &[Term],
+    ) -> Result<Term> {
+        match store.instantiate(pattern, &rule.vars, values) {
+            // An unknown name may have been filled since, which lets a substitution go through.
+            Err(derivant_kernel::Error::NotSubstitutable) => {
+                let values: Result<Vec<_>> =
+                    values.iter().map(|&v| self.resolve(store, v)).collect();
+                store.instantiate(pattern, &rule.vars, &values?)
+            }
+            result => result,
+        }
+    }
+
+    fn take_parts(
+        &mut self,
+        store: &mut Store,
+        rule: &Rule,
+        pattern: Term,
+        goal: Term,
+        values: &mut [Term],
+        later: &mut Vec<(Term, Term)>,
+    ) -> Result<bool> {
+        if let Some(index) = whole_var(store, pattern, rule).filter(|&i| values[i] == Term::FALSE) {
+            values[index] = goal;
+            return Ok(true);
+        }
+        let goal = super::unless_refused(self.expose(store, goal))?.unwrap_or(goal);
+        let (Head::Constructor(this), Head::Constructor(that)) =
+            (store.head(pattern), store.head(goal))
+        else {
+            later.push((pattern, goal));
+            return Ok(true);
+        };
+        if this != that {
+            return Ok(false);
+        }
+        for position in 0..store.arguments(pattern).len() {
+            let (pattern, goal) =
+                (store.arguments(pattern)[position], store.arguments(goal)[position]);
+            if !self.take_parts(store, rule, pattern, goal, values, later)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Tries the `way`th way to make a lookup true: an entry of its context, or last a new entry
+    /// in an unknown context. Gives nothing when there are no more ways.
+    pub fn look_up(&mut self, store: &mut Store, lookup: Term, way: usize) -> Result<Option<bool>> {
+        let &[context, key, value] = store.arguments(lookup) else { return Ok(None) };
+        let (context, key) = (self.resolve(store, context)?, self.resolve(store, key)?);
+        let is_open = self.open_head(store, key).is_some();
+        if let Some(found) = store.entry(context, key) {
+            return (way == 0).then(|| self.unify(store, found, value)).transpose();
+        }
+        let (base, entries) = store.entries(context);
+        let entries = if is_open { entries.as_chunks::<2>().0 } else { &[] };
+        if let Some(&[name, found]) = entries.get(way) {
+            return Ok(Some(self.equate(store, key, name)? && self.unify(store, found, value)?));
+        }
+        let sort = store.sort(context);
+        let Some(SortKind::Context { key: key_sort, .. }) = store.signature().kind(sort) else {
+            return Ok(None);
+        };
+        let can_be_key = is_open || matches!(store.head(key), Head::Name(_));
+        if way > entries.len() || !can_be_key || self.open_head(store, base).is_none() {
+            return Ok(None);
+        }
+        let name = if is_open { store.fresh_name(key_sort)? } else { key };
+        let rest = self.unknown(store, &Shape::plain(sort), &[])?;
+        let extended = store.make(Head::Extend, &[rest, name, value])?;
+        Ok(Some(self.equate(store, key, name)? && self.unify(store, base, extended)?))
+    }
+}
+
+/// The position of the rule's metavariable, if the pattern is just that one, under its binders.
+fn whole_var(store: &Store, mut pattern: Term, rule: &Rule) -> Option<usize> {
+    let mut binders = 0;
+    while let Head::Bind(_) = store.head(pattern) {
+        (pattern, binders) = (store.arguments(pattern)[0], binders + 1);
+    }
+    let Head::Var(var) = store.head(pattern) else { return None };
+    let arguments = store.arguments(pattern);
+    let is_in_order = (0..).zip(arguments.iter().rev()).all(|(index, &argument)| {
+        matches!(store.head(argument), Head::Bound(found, _) if found == index)
+    });
+    (is_in_order && arguments.len() == binders).then(|| rule.vars.iter().position(|&v| v == var))?
+}
