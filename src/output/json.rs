@@ -57,12 +57,12 @@ impl Sink for Json<'_> {
     }
 }
 
-fn comma(has_earlier: &mut bool) -> &'static str {
+pub(super) fn comma(has_earlier: &mut bool) -> &'static str {
     if std::mem::replace(has_earlier, true) { "," } else { "" }
 }
 
 /// CI runners obey `##[` even in the middle of a line. It can only occur inside a string.
-fn encode(value: &impl Serialize) -> io::Result<String> {
+pub(super) fn encode(value: &impl Serialize) -> io::Result<String> {
     let text = serde_json::to_string(value)?;
     Ok(if text.contains("##") { text.replace("##", "#\\u0023") } else { text })
 }

@@ -1,8 +1,12 @@
 //! The formats of `check`'s report. Each is a [`Sink`] that is fed results as they come, so that
 //! memory stays flat for a stream of any length.
 
+mod github;
 pub mod human;
 mod json;
+mod junit;
+mod place;
+mod sarif;
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 
@@ -12,6 +16,9 @@ use derivant_certs::report::{Diagnostic, ItemReport, Verdict};
 pub enum Format {
     Human,
     Json,
+    Junit,
+    Sarif,
+    Github,
 }
 
 impl Format {
@@ -19,6 +26,9 @@ impl Format {
         Ok(match self {
             Format::Human => Box::new(human::Human::new(out)),
             Format::Json => Box::new(json::Json::new(out)?),
+            Format::Junit => Box::new(junit::Junit::new(out)),
+            Format::Sarif => Box::new(sarif::Sarif::new(out)?),
+            Format::Github => Box::new(github::Github::new(out)),
         })
     }
 }

@@ -1,0 +1,105 @@
+//! SARIF 2.1.0: one rule for each error code, and one result for each mistake or hole.
+
+use std::io::{self, Write};
+
+use derivant_certs::codes::CODES;
+use derivant_certs::report::{Diagnostic, ItemReport, Verdict};
+use serde_json::{Value, json};
+
+use super::json::{comma, encode};
+use super::place::{Repository, in_full};
+use super::{Sink, Totals};
+
+const SCHEMA: &str =
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+
+pub struct Sarif<'a> {
+    out: &'a mut dyn Write,
+    repository: Repository,
+    has_results: bool,
+}
+
+impl<'a> Sarif<'a> {
+    pub fn new(out: &'a mut dyn Write) -> io::Result<Self> {
+        let rule = |&(code, meaning): &(&str, &str)| {
+            let help = format!("{meaning} `derivant check FILE` shows the step and its rule.");
+            json!({
+                "id": code,
+                "shortDescription": {"text": meaning},
+                "fullDescription": {"text": meaning},
+                "help": {"text": help},
+            })
+        };
+        let rules: Vec<Value> = CODES.iter().map(rule).collect();
+        let version = env!("CARGO_PKG_VERSION");
+        let tool = json!({"driver": {"name": "derivant", "version": version, "rules": rules}});
+        write!(
+            out,
+            "{{\"$schema\":\"{SCHEMA}\",\"version\":\"2.1.0\",\"runs\":[{{\n \"tool\":{tool},\n \
+             \"columnKind\":\"unicodeCodePoints\",\"results\":["
+        )?;
+        Ok(Sarif { out, repository: Repository::find(), has_results: false })
+    }
+
+    fn result(&mut self, path: &str, item: Option<&str>, error: &Diagnostic) -> io::Result<()> {
+        let mut location = json!({"physicalLocation": {
+            "artifactLocation": {"uri": uri(&self.repository.path(path, error))},
+            "region": {
+                "startLine": error.line,
+                "startColumn": error.column,
+                "endLine": error.end_line,
+                "endColumn": error.end_column,
+            },
+        }});
+        if let Some(name) = item {
+            location["logicalLocations"] = json!([{"name": name}]);
+        }
+        let mut result = json!({
+            "ruleId": error.code,
+            "level": if error.verdict == Verdict::Incomplete { "warning" } else { "error" },
+            "message": {"text": without_links(&in_full(error))},
+            "locations": [location],
+        });
+        if let Some(index) = CODES.iter().position(|(code, _)| *code == error.code) {
+            result["ruleIndex"] = index.into();
+        }
+        write!(self.out, "{}\n  {}", comma(&mut self.has_results), encode(&result)?)
+    }
+}
+
+impl Sink for Sarif<'_> {
+    fn begin_file(&mut self, _: &str) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn error(&mut self, path: &str, error: &Diagnostic) -> io::Result<()> {
+        self.result(path, None, error)
+    }
+
+    fn item(&mut self, path: &str, item: &ItemReport) -> io::Result<()> {
+        item.errors.iter().try_for_each(|error| self.result(path, Some(&item.name), error))
+    }
+
+    fn end_file(&mut self, _: &str, _: Verdict) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn finish(&mut self, _: &Totals) -> io::Result<()> {
+        writeln!(self.out, "]}}]}}")
+    }
+}
+
+/// Even in a plain message, `[text](target)` is a link.
+fn without_links(text: &str) -> String {
+    text.replace("](", "] (")
+}
+
+fn uri(path: &str) -> String {
+    let scheme = if path.starts_with('/') { "file://" } else { "" };
+    let encoded = path.bytes().map(|byte| match byte {
+        b'/' | b'-' | b'.' | b'_' | b'~' => char::from(byte).into(),
+        _ if byte.is_ascii_alphanumeric() => char::from(byte).into(),
+        _ => format!("%{byte:02X}"),
+    });
+    std::iter::once(scheme.into()).chain(encoded).collect()
+}
