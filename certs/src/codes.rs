@@ -20,6 +20,7 @@ pub const CODES: &[(&str, &str)] = &[
     ("bad-calculus", "The calculus file has a mistake."),
     ("syntax", "A judgment or term does not parse."),
     ("ambiguous", "A phrase or layout has two readings."),
+    ("unknown-macro", "A LaTeX macro in or beside a tree has no definition."),
     ("bad-definition", "A definition does not parse, or is defined through itself."),
 
     // Steps of a derivation.
