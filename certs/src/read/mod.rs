@@ -2,9 +2,13 @@
 //! [`Format`] turns that into a [`Document`]. No reader is trusted.
 
 mod decode;
+pub(crate) mod faults;
 mod files;
 mod format;
+mod grammar;
+pub(crate) mod json;
 pub mod latex;
+pub(crate) mod sexp;
 mod stream;
 
 use std::sync::Arc;
@@ -14,10 +18,10 @@ pub use files::{Disk, Files, NoFiles, load, load_path};
 pub use format::Format;
 pub use stream::{Input, JsonLines, open, open_path};
 
-use crate::document::Document;
+use crate::document::{Document, Ending, Reason, RuleName, Step, StepKind};
 use crate::limits::Limits;
 use crate::report::{Diagnostic, Verdict};
-use crate::source::Source;
+use crate::source::{Source, Span, Text};
 
 /// What a reader may use beside the text itself.
 #[derive(Clone, Copy)]
@@ -44,10 +48,56 @@ pub fn read(
     format: Format,
     context: &Context,
 ) -> Result<Document, Vec<Diagnostic>> {
-    let _ = (source, context.calculus);
-    Err(vec![Diagnostic::new(
-        Verdict::Error,
-        "unreadable",
-        format!("no reader for {format:?} yet"),
-    )])
+    let document = match format {
+        Format::Json => json::read(source),
+        Format::JsonLines => json::read_lines(source),
+        Format::Sexp => sexp::read(source, context),
+        Format::Text => Err(vec![Diagnostic::new(Verdict::Error, "unreadable", "no reader yet")]),
+        Format::Latex | Format::Markdown => {
+            Err(vec![Diagnostic::new(Verdict::Error, "unreadable", "no reader yet")])
+        }
+    };
+    faults::validate(document?, &Span::new(source, 0..0))
+}
+
+fn rule_name(name: Text) -> RuleName {
+    if name.value() == "?" { RuleName::Hole } else { RuleName::Named(name) }
+}
+
+fn ending(word: &str) -> Option<Ending> {
+    match word {
+        "value" => Some(Ending::Value),
+        "stuck" => Some(Ending::Stuck),
+        _ => None,
+    }
+}
+
+/// The step that a lone `?` stands for in a proof.
+fn hole_step(mark: Text) -> Step<Text> {
+    let reason = Reason::By { name: mark.clone(), from: Vec::new() };
+    Step { at: mark, kind: StepKind::Have { name: None, fact: None, reason } }
+}
+
+/// Whether a text is nothing but the dots that stand for something left out.
+pub(crate) fn is_dots(text: &str) -> bool {
+    let is_ellipsis = |c| matches!(c, '…' | '⋯' | '⋮' | '︙');
+    text.chars().all(|c| matches!(c, '.' | '·' | ' ') || is_ellipsis(c))
+        && (text.contains(is_ellipsis) || text.matches(['.', '·']).count() >= 2)
+}
+
+/// The length of the comment that a text starts with, which may hold others.
+fn nested_comment_length(text: &str, open: &str, close: &str) -> Option<usize> {
+    let (mut depth, mut rest) = (0_usize, text.as_bytes());
+    loop {
+        if let Some(after) = rest.strip_prefix(open.as_bytes()) {
+            (depth, rest) = (depth + 1, after);
+        } else if let Some(after) = rest.strip_prefix(close.as_bytes()) {
+            (depth, rest) = (depth - 1, after);
+        } else {
+            rest = rest.get(1..)?;
+        }
+        if depth == 0 {
+            return Some(text.len() - rest.len());
+        }
+    }
 }
