@@ -1,6 +1,7 @@
 //! The command line: the flags that all commands share, and one module for each command.
 
 mod check;
+mod convert;
 mod paths;
 mod require;
 mod threads;
@@ -40,6 +41,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Args),
+    Convert(convert::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  derivant completions bash > derivant.bash")]
     Completions {
@@ -74,6 +76,7 @@ pub fn run() -> Result<ExitCode> {
     (limits.file_bytes, limits.search_steps) = (resources.max_file_bytes, resources.search_steps);
     threads::pool(resources.jobs)?.install(|| match command {
         Command::Check(args) => check::run(args, &limits),
+        Command::Convert(args) => convert::run(args, &limits),
         Command::Completions { shell } => completions(shell),
     })
 }

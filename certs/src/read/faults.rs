@@ -30,7 +30,8 @@ pub(super) fn check_version(written: &Span) -> Result<(), Fault> {
         return Ok(());
     }
     let version = quote(written.as_str());
-    let message = format!("unknown version {version}: the only version is the number {FORMAT_VERSION}");
+    let message =
+        format!("unknown version {version}: the only version is the number {FORMAT_VERSION}");
     Err(fault("version", written, message))
 }
 
@@ -67,7 +68,11 @@ pub(super) fn positional_name(before: usize, at: Span) -> Text {
 /// Refuses a document with no items, or with two items or definitions of one name.
 pub(super) fn validate(document: Document, start: &Span) -> Result<Document, Vec<Diagnostic>> {
     if document.items.is_empty() {
-        return Err(vec![*fault("no-items", start, "there is nothing to check: the file has no items")]);
+        return Err(vec![*fault(
+            "no-items",
+            start,
+            "there is nothing to check: the file has no items",
+        )]);
     }
     let mut faults = Vec::new();
     find_repeats("item", document.items.iter().map(|item| &item.name), &mut faults);

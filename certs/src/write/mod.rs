@@ -2,12 +2,17 @@
 //! what a format cannot express is an error.
 
 pub mod html;
+mod json;
 pub mod latex;
+mod layout;
+mod sexp;
 
+use std::borrow::Cow;
 use std::str::FromStr;
 
-use crate::document::Document;
+use crate::document::{Document, Ending, Phrase};
 use crate::report::{Diagnostic, Verdict};
+use crate::source::Span;
 
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,9 +60,41 @@ impl FromStr for Target {
     }
 }
 
+/// What a writer gives.
+pub type Written<T = ()> = Result<T, Box<Diagnostic>>;
+
 /// Writes a document.
-pub fn write(document: &Document, target: Target) -> Result<String, Box<Diagnostic>> {
-    let _ = document;
-    let message = format!("no writer for {} yet", target.name());
-    Err(Box::new(Diagnostic::new(Verdict::Error, "inexpressible", message)))
+pub fn write(document: &Document, target: Target) -> Written<String> {
+    let missing = || Box::new(Diagnostic::new(Verdict::Error, "inexpressible", "no writer yet"));
+    match target {
+        Target::Json => json::write(document),
+        Target::Sexp => sexp::write(document),
+        Target::Text | Target::Bars => Err(missing()),
+
+        Target::Bussproofs | Target::Mathpartir => Err(missing()),
+
+        Target::Html => Err(missing()),
+    }
+}
+
+/// The error for something that the target cannot say.
+pub(crate) fn inexpressible(at: &Span, message: impl Into<String>) -> Box<Diagnostic> {
+    Box::new(Diagnostic::new(Verdict::Error, "inexpressible", message).at(at))
+}
+
+/// A phrase in the calculus's notation.
+pub(crate) fn spelling(phrase: &Phrase) -> Written<Cow<'_, str>> {
+    match phrase {
+        Phrase::Notation(text) => Ok(text.value()),
+        Phrase::Tree(tree) => {
+            Err(inexpressible(&tree.span, "this format has no constructor trees"))
+        }
+    }
+}
+
+pub(crate) fn ending_word(ending: Ending) -> &'static str {
+    match ending {
+        Ending::Value => "value",
+        Ending::Stuck => "stuck",
+    }
 }

@@ -48,7 +48,9 @@ fn item(out: &mut Output, item: &Item) -> Written {
             }
         }
         Claim::Underivable(judgment) => _ = phrase(out.push(" "), judgment),
-        Claim::Counterexample { lemma, given } => trees(word(out.push(" "), lemma), "(given", given)?,
+        Claim::Counterexample { lemma, given } => {
+            trees(word(out.push(" "), lemma), "(given", given)?
+        }
         Claim::Theorem { statement, proof } => {
             word(out.push(" "), statement);
             match proof {
@@ -146,7 +148,10 @@ fn case(out: &mut Output, case: &Case<Text>) -> Written {
         // Quoted, it would be the pattern; and spaces in a rule's name mean nothing.
         let name = rule.value().replace(' ', "-");
         if !is_word(&name) || name == "?" {
-            return Err(inexpressible(rule.span(), "in an S-expression, a case's rule is one word"));
+            return Err(inexpressible(
+                rule.span(),
+                "in an S-expression, a case's rule is one word",
+            ));
         }
         out.push(" ").push(&name);
     }

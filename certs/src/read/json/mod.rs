@@ -42,13 +42,15 @@ pub(super) fn read_lines(source: &Arc<Source>) -> Result<Document, Vec<Diagnosti
             && first.value() != other.value()
         {
             let first = quote(&first.value());
-            let message = format!("one certificate has one calculus, and an earlier line has {first}");
+            let message =
+                format!("one certificate has one calculus, and an earlier line has {first}");
             return Err(vec![*malformed(other.span(), message)]);
         }
         whole.calculus = whole.calculus.or(document.calculus);
         whole.imports.extend(document.imports);
         for mut item in document.items {
-            let own: Vec<_> = item.definitions.iter().map(|d| d.name.value().into_owned()).collect();
+            let own: Vec<_> =
+                item.definitions.iter().map(|d| d.name.value().into_owned()).collect();
             let visible = |d: &&Definition| !own.iter().any(|name| *name == d.name.value());
             item.definitions.splice(..0, document.definitions.iter().filter(visible).cloned());
             whole.items.push(item);
@@ -60,7 +62,8 @@ pub(super) fn read_lines(source: &Arc<Source>) -> Result<Document, Vec<Diagnosti
 }
 
 impl Value for Document {
-    const EXPECTED: &'static str = "a certificate: an object with `version`, `calculus` and `items`";
+    const EXPECTED: &'static str =
+        "a certificate: an object with `version`, `calculus` and `items`";
     const BRACKETS: &'static [u8] = b"{";
 
     fn object<'de, A: MapAccess<'de>>(mut object: Object<'_, A>) -> Read<Self, A::Error> {
@@ -142,8 +145,10 @@ impl Value for Unnamed {
 
     fn object<'de, A: MapAccess<'de>>(mut object: Object<'_, A>) -> Read<Self, A::Error> {
         let earlier = object.walk.fault.take();
-        let (mut name, mut defined, mut claim, mut keys) = (None, None::<Defined>, None, Vec::new());
-        let (mut cited, mut terms, mut ends, mut given, mut result) = (None, None, None, None, None);
+        let (mut name, mut defined, mut claim, mut keys) =
+            (None, None::<Defined>, None, Vec::new());
+        let (mut cited, mut terms, mut ends, mut given, mut result) =
+            (None, None, None, None, None);
         let mut proof = Some(proof::Whole(Some(Vec::new())));
         while let Some(key) = object.key(&ITEM_KEYS)? {
             keys.push((key, object.key_text()));
@@ -180,9 +185,9 @@ impl Value for Unnamed {
             Some("trace") => terms.map(|terms| Claim::Trace(Trace { terms, ends })),
             Some("lemma") => cited.map(|lemma| Claim::Instance { lemma, given, result }),
             Some("counterexample") => cited.map(|lemma| Claim::Counterexample { lemma, given }),
-            Some("theorem") => {
-                cited.zip(proof).map(|(statement, proof)| Claim::Theorem { statement, proof: proof.0 })
-            }
+            Some("theorem") => cited
+                .zip(proof)
+                .map(|(statement, proof)| Claim::Theorem { statement, proof: proof.0 }),
             Some(_) => claim,
         };
         let claim = object.walk.fault.replace(earlier).map(Claim::Unreadable).or(claim);

@@ -25,14 +25,18 @@ pub(super) fn explain(source: &Arc<Source>, error: &serde_json::Error) -> Fault 
         _ if cause.starts_with("control character") => {
             "a string cannot hold a line break or a tab; is its closing quote missing?"
         }
-        '“' | '”' | '„' | '‘' | '’' => "this is a word processor's quote; write a straight `\"`",
+        '“' | '”' | '„' | '‘' | '’' => {
+            "this is a word processor's quote; write a straight `\"`"
+        }
         '\'' => "strings take double quotes",
         '/' | '#' => "it has no comments; use a `\"comment\"` key",
         ']' | '}' if before.trim_end().ends_with(',') => "remove the trailing comma before this",
         '{' if cause == "trailing characters" => {
             "a second certificate starts here; for one on each line, name the file `.jsonl`"
         }
-        c if c.is_whitespace() && !c.is_ascii() => "this is a no-break space or the like; retype it",
+        c if c.is_whitespace() && !c.is_ascii() => {
+            "this is a no-break space or the like; retype it"
+        }
         _ => cause,
     };
     malformed(&Span::new(source, offset..offset + 1), format!("this is not JSON: {advice}"))

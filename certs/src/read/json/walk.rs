@@ -105,7 +105,7 @@ impl<'a> Walk<'a> {
     /// The offset and first byte of the value that `serde_json` is about to read.
     fn peek(&self) -> (usize, u8) {
         let rest = &self.source.text.as_bytes()[self.at.get()..];
-        let between = |byte: &u8| matches!(byte, ..=b' ' | b',' | b':' | b']' | b'}');
+        let between = |byte: &u8| matches!(byte, 0..=b' ' | b',' | b':' | b']' | b'}');
         let skipped = rest.iter().take_while(|byte| between(byte)).count();
         (self.at.get() + skipped, rest.get(skipped).copied().unwrap_or(0))
     }
@@ -172,7 +172,8 @@ fn scalar<T: Value>(walk: &Walk, first: u8, range: std::ops::Range<usize>) -> Op
     };
     value.or_else(|| {
         walk.refuse(|| {
-            let (span, bracket) = (walk.span(range.clone()), walk.span(range.start..range.start + 1));
+            let (span, bracket) =
+                (walk.span(range.clone()), walk.span(range.start..range.start + 1));
             let (found, place) = match first {
                 _ if T::BRACKETS.contains(&first) => return too_deep(&bracket),
                 b'{' => ("an object".into(), &bracket),

@@ -208,7 +208,11 @@ impl Reader<'_> {
             Form::Word(span) if is_dots(span.as_str()) => return Ok(Node::Omitted(span)),
             Form::Quoted(text) => {
                 let conclusion = Phrase::Notation(text);
-                return Ok(Node::Step { rule: RuleName::Unbarred, conclusion, premises: Vec::new() });
+                return Ok(Node::Step {
+                    rule: RuleName::Unbarred,
+                    conclusion,
+                    premises: Vec::new(),
+                });
             }
             form => self.headed(form, "a tree, `(RULE \"judgment\" PREMISE...)`")?,
         };
@@ -245,13 +249,17 @@ impl Reader<'_> {
         let (mut trace, mut next) = (Trace { terms: Vec::new(), ends: None }, Some(first));
         while let Some(form) = next {
             match form.into_text() {
-                Ok(text) => trace.terms.push(TraceTerm { term: Phrase::Notation(text), rule: None }),
+                Ok(text) => {
+                    trace.terms.push(TraceTerm { term: Phrase::Notation(text), rule: None })
+                }
                 Err(list) => {
                     let mut entry = self.headed(Form::List(list), "a term, or `(RULE TERM)`")?;
                     if entry.keyword() == "ends" && !trace.terms.is_empty() {
                         let word = self.only_text(&mut entry, "`value` or `stuck`")?;
-                        let fault = || unknown("ending", &word.value(), &["value", "stuck"], word.span());
-                        trace.ends = Some((ending(&word.value()).ok_or_else(fault)?, word.span().clone()));
+                        let fault =
+                            || unknown("ending", &word.value(), &["value", "stuck"], word.span());
+                        trace.ends =
+                            Some((ending(&word.value()).ok_or_else(fault)?, word.span().clone()));
                         break;
                     }
                     trace.terms.push(self.trace_entry(entry)?);
@@ -338,7 +346,8 @@ impl Reader<'_> {
 
     fn unexpected(&self, form: &Form, expected: &str) -> Fault {
         let place: Span = self.scan.place(form);
-        let found = if matches!(form, Form::List(_)) { "a list".into() } else { quote(place.as_str()) };
+        let found =
+            if matches!(form, Form::List(_)) { "a list".into() } else { quote(place.as_str()) };
         malformed(&place, format!("expected {expected}, but found {found}"))
     }
 }

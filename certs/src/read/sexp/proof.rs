@@ -79,7 +79,9 @@ impl Reader<'_> {
         let kind = match (form.keyword(), next) {
             ("assume", None) => StepKind::Assume { name, fact },
             ("assume", Some(extra)) => return Err(self.unexpected(&extra, "the end of `assume`")),
-            (_, None) => StepKind::Have { name, fact: Some(fact), reason: Reason::Proof(Vec::new()) },
+            (_, None) => {
+                StepKind::Have { name, fact: Some(fact), reason: Reason::Proof(Vec::new()) }
+            }
             (_, Some(reason)) => match self.step(reason)? {
                 Step { kind: StepKind::Have { fact: None, reason, .. }, .. } => {
                     StepKind::Have { name, fact: Some(fact), reason }

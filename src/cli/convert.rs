@@ -1,0 +1,69 @@
+//! `derivant convert`: writes a certificate in another format, whether it is right or wrong.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context as _, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use derivant_certs::limits::Limits;
+use derivant_certs::read::{self, Context, Disk, Format};
+use derivant_certs::report::Diagnostic;
+use derivant_certs::source::Text;
+use derivant_certs::write::{self, Target};
+
+use crate::output;
+
+const EXAMPLES: &str = "\
+Examples:
+  derivant convert hw3.drv --to bussproofs > hw3.tex
+  derivant convert hw3.tex --calculus stlc-bool --to text
+  my-tool --certificate | derivant convert - --to bars";
+
+/// Write a certificate in another format
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The certificate, or `-` for standard input
+    file: PathBuf,
+    /// The format to write
+    #[arg(long, short, value_name = "F", value_parser = target_parser())]
+    to: Target,
+    /// A built-in calculus or a .rules file, in place of the certificate's own
+    #[arg(long, short, value_name = "C")]
+    calculus: Option<String>,
+}
+
+/// The parser of `--to`, which lists the formats in the help.
+pub fn target_parser() -> impl TypedValueParser<Value = Target> {
+    PossibleValuesParser::new(Target::ALL.map(Target::name)).try_map(|name| name.parse::<Target>())
+}
+
+pub fn run(args: Args, limits: &Limits) -> Result<ExitCode> {
+    match convert(&args, limits) {
+        Ok(text) => {
+            let mut out = output::stdout();
+            let written = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+            written.context("the certificate cannot be written")?;
+            Ok(ExitCode::SUCCESS)
+        }
+        Err(errors) => {
+            for error in &errors {
+                writeln!(io::stderr(), "{}", output::human::render(error, false))?;
+            }
+            Ok(ExitCode::from(super::FAILURE))
+        }
+    }
+}
+
+fn convert(args: &Args, limits: &Limits) -> Result<String, Vec<Diagnostic>> {
+    let source = match args.file == Path::new("-") {
+        true => read::load("-", io::stdin(), limits),
+        false => read::load_path(&args.file, limits),
+    };
+    let source = source.map_err(|error| vec![*error])?;
+    let context = Context::new(&Disk, limits).with_calculus(args.calculus.as_deref());
+    let mut document = read::read(&source, Format::of(&source), &context)?;
+    document.calculus = args.calculus.as_deref().map(Text::generated).or(document.calculus);
+    write::write(&document, args.to).map_err(|error| vec![*error])
+}
