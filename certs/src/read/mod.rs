@@ -54,7 +54,7 @@ pub fn read(
         Format::Sexp => sexp::read(source, context),
         Format::Text => Err(vec![Diagnostic::new(Verdict::Error, "unreadable", "no reader yet")]),
         Format::Latex | Format::Markdown => {
-            Err(vec![Diagnostic::new(Verdict::Error, "unreadable", "no reader yet")])
+            latex::read(source, format == Format::Markdown, context.files, context.limits)
         }
     };
     faults::validate(document?, &Span::new(source, 0..0))

@@ -71,7 +71,8 @@ pub fn write(document: &Document, target: Target) -> Written<String> {
         Target::Sexp => sexp::write(document),
         Target::Text | Target::Bars => Err(missing()),
 
-        Target::Bussproofs | Target::Mathpartir => Err(missing()),
+        Target::Bussproofs => latex::write(document, latex::Package::Bussproofs),
+        Target::Mathpartir => latex::write(document, latex::Package::Mathpartir),
 
         Target::Html => Err(missing()),
     }
