@@ -50,7 +50,7 @@ pub fn read(
         expand::expand(&mut book, source, markdown, files, limits).map_err(|error| vec![*error])?;
     group::pair(&mut tokens);
     let infer_order = nested::InferOrder::of(&packages, &tokens);
-    let reader = row::Reader { book: &book, infer_order, depth: 0 };
+    let reader = row::Reader { book: &book, infer_order, depth: 0, announced: false };
     let findings = scan::scan(reader, &tokens).map_err(|error| vec![*error])?;
     if findings.drafts.is_empty() {
         missing.push(unknown::no_tree(&book, &tokens, Place { start: 0, end: 0 }));

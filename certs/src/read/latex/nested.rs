@@ -81,7 +81,21 @@ fn is_step(book: &Book, upper: &[Token], lower: &[Token], after: Cursor) -> bool
             first.iter().find(|it| it.ch.is_alphabetic()).is_some_and(|it| it.ch.is_uppercase());
         capitalised && label::is_compound_name(phrase::unpunctuated(first))
     };
+    // `z val` over `s(z) val`: words alone, but the kind that makes a judgment.
+    let predicate = |text: &[phrase::Glyph]| {
+        let words = phrase::string(text).to_lowercase();
+        let mut words = words.split(|c: char| !c.is_alphabetic());
+        words.any(|word| ["val", "ok"].contains(&word) || word.ends_with("value"))
+    };
+    let near = &upper[..upper.len().min(200)];
+    let overlined = uses(near, Nesting::Overline).next().is_some();
+    let predicated = || {
+        phrase::has_space(conclusion)
+            && predicate(conclusion)
+            && (overlined || predicate(&render(book, near)))
+    };
     phrase::has_relation(conclusion)
+        || predicated()
         || phrase::has_turnstile(conclusion)
         || (!conclusion.is_empty() && (is_empty(upper) || labelled()))
 }
@@ -125,10 +139,14 @@ pub fn option_labels(options: &[Token]) -> Vec<&[Token]> {
 }
 
 impl Reader<'_> {
+    fn expects_tree(&self) -> bool {
+        self.depth > 0 || self.announced
+    }
+
     /// Reads `upper \over lower`, if that is what these tokens are.
     pub fn over(&mut self, tokens: &[Token]) -> Option<Outcome<Box<Tree>>> {
         let (premises, at, conclusion) = Cursor(tokens).split(Kind::Known(Command::Over))?;
-        (self.depth > 0 || is_derivation(self.book, premises, conclusion, Cursor(&[])))
+        (self.expects_tree() || is_derivation(self.book, premises, conclusion, Cursor(&[])))
             .then(|| self.build(&Parts { premises, conclusion, ..Parts::default() }, at))
     }
 
@@ -177,7 +195,7 @@ impl Reader<'_> {
         };
         match (form, self.infer_order) {
             (Nesting::Fraction, _)
-                if self.depth == 0 && !is_derivation(self.book, first, second, *rest) =>
+                if !self.expects_tree() && !is_derivation(self.book, first, second, *rest) =>
             {
                 return Ok(None);
             }

@@ -14,6 +14,8 @@ pub struct Reader<'a> {
     pub infer_order: InferOrder,
     /// How many trees enclose the present one.
     pub depth: usize,
+    /// Whether a comment has said that a tree comes next, so that any fraction is one.
+    pub announced: bool,
 }
 
 pub enum Piece<'t> {

@@ -326,7 +326,10 @@ impl Scanner<'_> {
         {
             return self.tree(unknown::unpaired(self.book, *unpaired), &[], at);
         }
+        let named = self.role.is_none() && self.names.iter().any(|(rank, _)| *rank == Rank::Stated);
+        self.reader.announced = named && group == Group::Display;
         let (pieces, outer_label) = (self.reader.pieces(tokens), self.labelled);
+        self.reader.announced = false;
         let before = self.found.drafts.len();
         self.enter();
         if pieces.iter().any(|piece| matches!(piece, Piece::Tree(..))) {
