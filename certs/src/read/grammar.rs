@@ -16,4 +16,12 @@ impl<'a> Grammar<'a> {
         let _ = self.context.calculus;
         name.chars().all(|c| c.is_lowercase() || c.is_ascii_digit())
     }
+
+    pub fn is_term(&self, _: &Document, _: &str) -> Option<bool> {
+        None
+    }
+
+    pub fn is_judgment(&self, _: &Document, _: &str) -> Option<bool> {
+        None
+    }
 }

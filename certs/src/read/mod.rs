@@ -10,6 +10,7 @@ pub(crate) mod json;
 pub mod latex;
 pub(crate) mod sexp;
 mod stream;
+pub(crate) mod text;
 
 use std::sync::Arc;
 
@@ -20,7 +21,7 @@ pub use stream::{Input, JsonLines, open, open_path};
 
 use crate::document::{Document, Ending, Reason, RuleName, Step, StepKind};
 use crate::limits::Limits;
-use crate::report::{Diagnostic, Verdict};
+use crate::report::Diagnostic;
 use crate::source::{Source, Span, Text};
 
 /// What a reader may use beside the text itself.
@@ -52,7 +53,7 @@ pub fn read(
         Format::Json => json::read(source),
         Format::JsonLines => json::read_lines(source),
         Format::Sexp => sexp::read(source, context),
-        Format::Text => Err(vec![Diagnostic::new(Verdict::Error, "unreadable", "no reader yet")]),
+        Format::Text => text::read(source, context).map_err(|fault| vec![*fault]),
         Format::Latex | Format::Markdown => {
             latex::read(source, format == Format::Markdown, context.files, context.limits)
         }

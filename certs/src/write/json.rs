@@ -38,7 +38,7 @@ fn item(out: &mut Output, item: &Item) -> Written {
             string(key(out, "lemma"), lemma);
             lines(key(out, "given"), given, node)?;
             if let Some(result) = result {
-                key(out, "result").nested(|out| node(out.line(), result))?;
+                out.push(",").line().push(" \"result\": ").nested(|out| node(out, result))?;
             }
         }
         Claim::Underivable(judgment) => phrase(key(out, "underivable"), judgment),

@@ -1,11 +1,13 @@
 //! Writes documents. Reading back what a writer wrote gives every item the same verdict, and
 //! what a format cannot express is an error.
 
+mod bars;
 pub mod html;
 mod json;
 pub mod latex;
 mod layout;
 mod sexp;
+mod text;
 
 use std::borrow::Cow;
 use std::str::FromStr;
@@ -65,16 +67,14 @@ pub type Written<T = ()> = Result<T, Box<Diagnostic>>;
 
 /// Writes a document.
 pub fn write(document: &Document, target: Target) -> Written<String> {
-    let missing = || Box::new(Diagnostic::new(Verdict::Error, "inexpressible", "no writer yet"));
     match target {
         Target::Json => json::write(document),
         Target::Sexp => sexp::write(document),
-        Target::Text | Target::Bars => Err(missing()),
-
+        Target::Text => text::write(document, false),
+        Target::Bars => text::write(document, true),
         Target::Bussproofs => latex::write(document, latex::Package::Bussproofs),
         Target::Mathpartir => latex::write(document, latex::Package::Mathpartir),
-
-        Target::Html => Err(missing()),
+        Target::Html => Ok(html::document(document, None)),
     }
 }
 

@@ -1,0 +1,200 @@
+//! Cuts a line of a drawn tree into bars and runs of text, and gives each bar its label.
+
+use std::ops::Range;
+
+use super::phrase;
+use super::sheet::{Line, Sheet};
+use super::words;
+use crate::read::faults::{Fault, fault, malformed};
+
+/// A piece of a line, with the columns that it takes.
+#[derive(Clone)]
+pub(super) struct Cell<'a> {
+    pub text: &'a str,
+    pub columns: Range<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Row<'a> {
+    pub bars: Vec<Cell<'a>>,
+    /// Runs of words that are less than two columns apart.
+    pub runs: Vec<Cell<'a>>,
+}
+
+pub(super) struct Bar<'a> {
+    pub cell: Cell<'a>,
+    pub label: Option<&'a str>,
+    /// Side conditions that are written beside it.
+    pub conditions: Vec<&'a str>,
+    /// The columns of the bar with its label.
+    pub reach: Range<usize>,
+}
+
+pub(super) fn overlap(a: &Range<usize>, b: &Range<usize>) -> usize {
+    a.end.min(b.end).saturating_sub(a.start.max(b.start))
+}
+
+pub(super) fn distance(a: &Range<usize>, b: &Range<usize>) -> usize {
+    a.start.max(b.start).saturating_sub(a.end.min(b.end))
+}
+
+pub(super) fn union(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+    a.start.min(b.start)..a.end.max(b.end)
+}
+
+/// The positions of those things, sorted from left to right, that share a column with a range.
+pub(super) fn touching<T>(
+    sorted: &[T],
+    columns_of: impl Fn(&T) -> &Range<usize>,
+    columns: &Range<usize>,
+) -> Range<usize> {
+    let first = sorted.partition_point(|thing| columns_of(thing).end <= columns.start);
+    first..sorted.partition_point(|thing| columns_of(thing).start < columns.end).max(first)
+}
+
+/// How much of a bar a character makes. Three make one.
+fn bar_weight(c: char) -> usize {
+    match c {
+        '-' | '=' | '_' | '‐' | '‑' | '–' | '−' | '‾' | '¯' => 1,
+        '—' | '―' | '─' | '━' | '═' | '⎯' | '╌' | '┄' | '┈' | '▔' => 2,
+        _ => 0,
+    }
+}
+
+/// The first bar in a text. The dashes of an arrow, a turnstile or a name are none.
+pub(super) fn find_bar(text: &str) -> Option<Range<usize>> {
+    let mut from = 0;
+    loop {
+        let may_start = |byte: &u8| matches!(byte, b'-' | b'=' | b'_' | 0xC2 | 0xE2);
+        let start = from + text.as_bytes()[from..].iter().position(may_start)?;
+        let rest = text[start..].trim_start_matches(|c| bar_weight(c) > 0);
+        let end = text.len() - rest.len();
+        let weight: usize = text[start..end].chars().map(bar_weight).sum();
+        let is_label_arrow = || {
+            let near = &rest[..rest.floor_char_boundary(60)];
+            words::first_word(near).0.ends_with("->")
+        };
+        if weight >= 3
+            && !rest.starts_with('>')
+            && !text[..start].ends_with(['|', '<'])
+            && !is_label_arrow()
+        {
+            return Some(start..end);
+        }
+        from = end.max(start + 1);
+    }
+}
+
+impl<'a> Row<'a> {
+    pub fn new(sheet: &'a Sheet, line: &Line<'a>, tab: usize) -> Self {
+        let (mut row, mut rest, mut ruler) = (Row::default(), line.text, sheet.ruler(line, tab));
+        while !rest.is_empty() {
+            let bar = find_bar(rest).unwrap_or(rest.len()..rest.len());
+            let mut run: Option<Cell> = None;
+            for word in rest[..bar.start].split_ascii_whitespace() {
+                let columns = ruler(word);
+                let is_close = |run: &mut Cell| {
+                    let gap = sheet.through(&run.text[run.text.len()..], &word[..0]);
+                    columns.start < run.columns.end + 2 && !gap.contains('\t')
+                };
+                let cell = match run.take_if(is_close) {
+                    Some(run) => Cell {
+                        text: sheet.through(run.text, word),
+                        columns: union(&run.columns, &columns),
+                    },
+                    None => Cell { text: word, columns },
+                };
+                row.runs.extend(run.replace(cell));
+            }
+            row.runs.extend(run);
+            if !bar.is_empty() {
+                row.bars
+                    .push(Cell { text: &rest[bar.clone()], columns: ruler(&rest[bar.clone()]) });
+            }
+            rest = &rest[bar.end..];
+        }
+        row
+    }
+
+    /// Separates the bars, with what labels them, from the judgments on the same line.
+    /// `is_by_a_bar` tells whether some columns have a bar right above or below them.
+    pub fn labelled(
+        self,
+        sheet: &Sheet,
+        is_by_a_bar: impl Fn(&Range<usize>) -> bool,
+    ) -> Result<(Vec<Bar<'a>>, Vec<Cell<'a>>), Fault> {
+        let bar = |cell: Cell<'a>| Bar {
+            reach: cell.columns.clone(),
+            cell,
+            label: None,
+            conditions: Vec::new(),
+        };
+        let mut bars: Vec<Bar> = self.bars.into_iter().map(bar).collect();
+        let is_judgment =
+            |run: &Cell| bars.is_empty() || is_by_a_bar(&run.columns) && !is_label(run.text);
+        let (judgments, beside): (Vec<_>, Vec<_>) = self.runs.into_iter().partition(is_judgment);
+        // A name before the first bar shows that this line has its labels on the left.
+        let is_named = |run: &&Cell| label_and_condition(run.text).0.is_some();
+        let first = beside.iter().find(is_named).zip(bars.first());
+        let on_left = first.is_some_and(|(run, bar)| run.columns.start < bar.reach.start);
+        let last = beside.iter().rfind(is_named).zip(bars.last());
+        let on_right = last.is_some_and(|(run, bar)| run.columns.start > bar.reach.start);
+        for run in &beside {
+            let next = bars.partition_point(|bar| bar.cell.columns.start < run.columns.start);
+            let (label, condition) = label_and_condition(run.text);
+            let gap = |index: usize| {
+                let bar = bars.get(index).filter(|bar| label.is_none() || bar.label.is_none())?;
+                Some(distance(&bar.reach, &run.columns))
+            };
+            let owner = match (next.checked_sub(1).and_then(gap), gap(next)) {
+                (Some(before), Some(after)) if before == after && on_left == on_right => {
+                    let message = "this label is as near to the bar on its left as to the one on \
+                                   its right; move it next to its own bar";
+                    return Err(fault("ambiguous", &sheet.span(run.text), message));
+                }
+                (Some(before), Some(after)) => {
+                    let is_left_label = match on_left != on_right && before.abs_diff(after) <= 2 {
+                        true => on_left,
+                        false => after < before,
+                    };
+                    next - usize::from(!is_left_label)
+                }
+                (Some(_), None) => next - 1,
+                (None, Some(_)) => next,
+                (None, None) => {
+                    return Err(malformed(&sheet.span(run.text), "this bar already has a label"));
+                }
+            };
+            let bar = &mut bars[owner];
+            bar.label = bar.label.or(label);
+            bar.conditions.extend(condition);
+            bar.reach = union(&bar.reach, &run.columns);
+        }
+        Ok((bars, judgments))
+    }
+}
+
+/// Whether a run of text can only be a rule's name.
+pub(super) fn is_label(text: &str) -> bool {
+    words::after_word(text, "by").is_some() || words::is_plainly_a_rule(phrase::bare_label(text))
+}
+
+/// Splits what stands beside a bar into a rule's name and a side condition.
+fn label_and_condition(text: &str) -> (Option<&str>, Option<&str>) {
+    let condition = |text| {
+        let text = words::unbracketed(text).unwrap_or(text);
+        Some(words::after_any(text, &["if", "since", "as"]).unwrap_or(text))
+    };
+    let is_condition = |text| {
+        let text = words::unbracketed(text).unwrap_or(text);
+        words::is_condition(text) && (text.contains(' ') || text.contains(['∈', '=']))
+    };
+    let (first, rest) = words::first_word(text);
+    if is_label(first) && is_condition(rest) {
+        (Some(first), condition(rest))
+    } else if is_condition(text) {
+        (None, condition(text))
+    } else {
+        (Some(text), None)
+    }
+}
