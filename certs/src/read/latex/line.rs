@@ -216,7 +216,7 @@ impl<'a> Line<'a> {
                 if ahead.argument().is_some_and(<[Token]>::is_empty) {
                     name.chars().for_each(|c| self.character(c, token));
                 } else {
-                    self.glued =
+                    self.glued |=
                         self.glyphs.last().is_some_and(|it| it.place.end == token.place.start);
                     self.replaced(rest, token, bare, accented);
                     self.glued = ahead.0.first().is_some_and(|next| next.char().is_some());

@@ -66,7 +66,9 @@ fn symbol(c: char) -> String {
     let named =
         SYMBOLS.iter().find(|(it, _)| *it == c).and_then(|(_, names)| names.split(' ').next());
     match (c, subscript_digit(c), accented, named) {
-        _ if c.is_ascii_alphanumeric() || "()[]+-*/=<>|:;,.!?@'".contains(c) => c.to_string(),
+        _ if c.is_ascii_alphanumeric() || "()[]+-*/=<>|:;,.!@'".contains(c) => c.to_string(),
+        ('?', ..) => "{?}".to_owned(),
+        _ if "ßæÆøØåÅłŁœŒ".contains(c) => format!(r"\text{{{c}}}"),
         ('_', ..) => r"\_".to_owned(),
         ('"', ..) => r#"\texttt{"}"#.to_owned(),
         ('^', ..) => r"\text{\textasciicircum}".to_owned(),
@@ -139,7 +141,7 @@ pub fn math(phrase: &str, breakable: usize) -> Math {
         _ => 1,
     };
     let width = text.iter().map(width_of).sum();
-    let (mut latex, mut at) = (String::new(), 0);
+    let (mut latex, mut at, mut last_break) = (String::new(), 0, 0);
     while let Some(&c) = text.get(at) {
         let (before, after) = (
             at.checked_sub(1).map_or(' ', |at| text[at]),
@@ -168,7 +170,8 @@ pub fn math(phrase: &str, breakable: usize) -> Math {
             }
             _ => latex.push_str(&symbol(c)),
         }
-        if width > breakable && " ()".contains(c) {
+        if width > breakable && (c == ' ' || (at >= last_break + UNBROKEN && !in_word(c))) {
+            last_break = at;
             latex.push_str("\\allowbreak\n");
         }
         at += length;
