@@ -256,11 +256,9 @@ impl Assembler<'_> {
             Body::Part(cited) => (Some(cited), true),
             _ => (None, false),
         };
-        let squeezed =
-            |text: &[Glyph]| text.iter().map(|it| it.ch).filter(|c| *c != ' ').collect::<String>();
-        let restated = shown
-            .zip(cited)
-            .is_some_and(|(shown, cited)| squeezed(shown) != squeezed(&cited.conclusion));
+
+        let restated =
+            shown.zip(cited).is_some_and(|(shown, cited)| !same_text(shown, &cited.conclusion));
         if matches!(tree.over, Over::Bar)
             && (restated || is_part || cited.is_none() || self.is_stated(index, name))
         {
@@ -316,7 +314,7 @@ impl Assembler<'_> {
             let first_user = *self.first_users.entry(key.clone()).or_insert(user.items);
             let equation = match equations.find(&key, user, first_user) {
                 Found::Nothing => continue,
-                Found::Two(a, b) if phrase::key_of(&a.value) != phrase::key_of(&b.value) => {
+                Found::Two(a, b) if !same_text(&a.value, &b.value) => {
                     return two_meanings(self.book, &a.name, a.name[0].place, b.name[0].place);
                 }
                 Found::One(equation) | Found::Two(equation, _) => equation,
@@ -329,6 +327,18 @@ impl Assembler<'_> {
         definitions[own.len()..].reverse();
         Ok(())
     }
+}
+
+/// Whether two phrases differ at most in spaces that part no words: `f x` is not `fx`.
+fn same_text(first: &[Glyph], second: &[Glyph]) -> bool {
+    fn essence(text: &[Glyph]) -> impl Iterator<Item = char> {
+        let in_word = |at: usize| text.get(at).is_some_and(|it| phrase::is_word_part(it.ch));
+        let matters = move |at: &usize| {
+            text[*at].gap.is_none() || (in_word(at.wrapping_sub(1)) && in_word(at + 1))
+        };
+        (0..text.len()).filter(matters).map(|at| text[at].ch)
+    }
+    essence(first).eq(essence(second))
 }
 
 fn two_meanings<T>(book: &Book, name: &[Glyph], earlier: Place, later: Place) -> Outcome<T> {

@@ -201,8 +201,18 @@ impl<'a> Line<'a> {
                 let name = letters(rest.argument().unwrap_or_default());
                 format!("\"{name}\"").chars().for_each(|c| self.push(c, token));
             }
-            Command::CodePoint => {
-                let number = u32::from_str_radix(&letters(rest.argument().unwrap_or_default()), 16);
+            Command::Brace => {
+                let braced = self.argument(rest, token);
+                self.gap(Gap::Source, token);
+                self.glyphs.extend(braced);
+                if rest.eat(Kind::Subscript) || rest.eat(Kind::Superscript) {
+                    rest.argument();
+                }
+            }
+            Command::CodePoint | Command::Symbol => {
+                let radix = if command == Command::Symbol { 10 } else { 16 };
+                let number =
+                    u32::from_str_radix(&letters(rest.argument().unwrap_or_default()), radix);
                 match number.ok().and_then(char::from_u32) {
                     Some(c) => self.character(c, token),
                     None => self.misplaced(token),

@@ -273,7 +273,7 @@ impl Reader<'_> {
         for label in labels {
             tree.label(book, &label)?;
         }
-        tree.take_trailing_label(book)?;
+        tree.take_text_label(book)?;
         Ok(Box::new(tree))
     }
 }

@@ -3,7 +3,7 @@
 use super::line::UNKNOWN;
 use super::symbols::subscript_digit;
 use super::token::{Book, Gap, Place};
-use crate::source::{Built, Text};
+use crate::source::{Built, Span, Text};
 
 /// One character as shown, or a space.
 #[derive(Clone, Copy, Debug)]
@@ -216,7 +216,7 @@ pub fn text(book: &Book, glyphs: &[Glyph], at: Place) -> Text {
     let (range, source) = (whole.range(), &whole.source);
     let closers =
         source.text[range.end..].bytes().take(unclosed).take_while(|byte| *byte == b'}').count();
-    whole = crate::source::Span::new(source, range.start..range.end + closers);
+    whole = Span::new(source, range.start..range.end + closers);
     let mut built = Built::new(whole);
     let is_verbatim = |it: &Glyph| {
         it.gap.is_none() && (it.place.end - it.place.start) as usize == it.ch.len_utf8()

@@ -33,7 +33,8 @@ pub struct Entry<'t> {
 }
 
 impl Reader<'_> {
-    /// Reads the tree that starts at the cursor, if one does. Otherwise the cursor stays.
+    /// Reads the tree that starts at the cursor, if one does. Otherwise the cursor stays,
+    /// unless it passes an ordinary `\over` or commands that draw nothing.
     pub fn tree(&mut self, cursor: &mut Cursor) -> Option<Outcome<Box<Tree>>> {
         let first = *cursor.0.first()?;
         let mut ahead = *cursor;
@@ -44,7 +45,11 @@ impl Reader<'_> {
             }
             Kind::Known(Command::Stack(_)) => return self.stacked(cursor),
             Kind::Known(Command::Nested(form)) => self.nested(form, first, &mut ahead)?,
-            Kind::Open(Group::Braces | Group::Inline, _) => self.over(inside)?,
+            Kind::Open(Group::Braces | Group::Inline, _) => {
+                Cursor(inside).split(Kind::Known(Command::Over))?;
+                *cursor = ahead;
+                return self.over(inside);
+            }
             _ => return None,
         };
         *cursor = ahead;
@@ -108,7 +113,7 @@ impl Reader<'_> {
                 Piece::Text(text) if !text.is_empty() => Tree::leaf(&text, at.place),
                 _ => continue,
             };
-            tree.take_trailing_label(self.book)?;
+            tree.take_text_label(self.book)?;
             if gap == Gap::Below && tree.is_leaf() && !tree.is_dots() && !tree.is_citation() {
                 let stand_ins =
                     premises.iter().rev().take(3).take_while(|it| it.is_dots() || it.is_citation());
@@ -141,12 +146,14 @@ pub fn entries(pieces: Vec<Piece>, in_sentence: bool) -> Vec<Entry> {
             }
         }
         let cells = phrase::cells(&text);
+        // A comma parts premises only where nothing firmer does.
+        let exact = alone && (cells.len() == 2 || text.iter().any(|it| it.gap == Some(Gap::Break)));
         for &(gap, whole) in &cells {
             pending = pending.max(gap);
-            let last_in_row = |it: &Glyph| it.gap == Some(Gap::Break);
+
             let cell = match in_sentence {
                 true => phrase::unpunctuated(whole),
-                false if alone && (cells.len() == 2 || text.iter().any(last_in_row)) => whole,
+                false if exact => whole,
                 false => phrase::trim_any(whole, ",;"),
             };
             let (first, second) =

@@ -2,6 +2,7 @@
 
 use super::commands::Command;
 use super::directive::{self, Directive, Role};
+use super::label::Label;
 use super::line::render;
 use super::naming::{self, Binding, Cue, Equation, Names, Position};
 use super::phrase::{self, Glyph};
@@ -64,6 +65,8 @@ struct Scanner<'a> {
     /// The item to which a `\label` here would belong.
     labelled: Option<usize>,
     reading: bool,
+    /// The last item that is not a mere part of another.
+    last_item: Option<usize>,
 }
 
 pub fn scan(reader: Reader, tokens: &[Token]) -> Outcome<Findings> {
@@ -78,6 +81,7 @@ pub fn scan(reader: Reader, tokens: &[Token]) -> Outcome<Findings> {
         role: None,
         labelled: None,
         reading: true,
+        last_item: None,
     };
     let mut cursor = Cursor(tokens);
     while !cursor.0.is_empty() {
@@ -101,8 +105,8 @@ impl Scanner<'_> {
             if let (Ok(drawn), Some(Kind::Open(Group::Braces, _))) = (&mut tree, { *cursor }.peek())
             {
                 let text = render(self.book, { *cursor }.argument().unwrap_or_default());
-                if let Some(label) = super::label::Label::recognise(phrase::trim(&text))
-                    .filter(|_| !drawn.is_named())
+                if let Some(label) =
+                    Label::recognise(phrase::trim(&text)).filter(|_| !drawn.is_named())
                 {
                     drawn.apply(self.book, label)?;
                 }
@@ -243,20 +247,18 @@ impl Scanner<'_> {
 
     fn add(&mut self, body: Outcome<Body>, at: Place) -> usize {
         let body = body.unwrap_or_else(|error| Body::Ready(Claim::Unreadable(error)));
-        let names = if matches!(body, Body::Part(_)) {
-            Vec::new()
-        } else {
-            std::mem::take(&mut self.names)
-        };
-        let position = self.position();
+        let (mut names, position) = (Vec::new(), self.position());
+        if !matches!(body, Body::Part(_)) {
+            names = std::mem::take(&mut self.names);
+            self.last_item = Some(position.items);
+        }
         self.found.drafts.push(Draft { names, body, definitions: Vec::new(), position, at });
         self.labelled = Some(position.items);
         position.items
     }
 
-    /// The last item that is not a mere part of another.
     fn last_item(&mut self) -> Option<&mut Draft> {
-        self.found.drafts.iter_mut().rfind(|draft| !matches!(draft.body, Body::Part(_)))
+        self.found.drafts.get_mut(self.last_item?)
     }
 
     fn tree(&mut self, tree: Outcome<Box<Tree>>, drawn: &[Token], at: Place) -> Outcome<()> {

@@ -160,7 +160,11 @@ impl Stack {
             let error = book.fault("malformed", at.place, message);
             return Err(Box::new(if have == 0 { error.with_note(note) } else { error }));
         };
-        Ok(self.entries.drain(start..).flatten().collect())
+        let join = |mut first: Vec<Tree>, next| {
+            first.extend(next);
+            first
+        };
+        Ok(self.entries.drain(start..).reduce(join).unwrap_or_default())
     }
 
     fn infer(
@@ -183,7 +187,7 @@ impl Stack {
         for label in labels {
             tree.label(book, &label)?;
         }
-        tree.take_trailing_label(book)?;
+        tree.take_text_label(book)?;
         self.entries.push(vec![tree]);
         Ok(())
     }

@@ -28,7 +28,7 @@ pub const SYMBOLS: &[(char, &str)] = &[
     ('⊤', "top"), ('⊥', "bot perp"), ('×', "times"), ('⊗', "otimes"), ('⊕', "oplus"),
     ('÷', "div"), ('±', "pm"), ('∘', "circ"), ('∞', "infty"), ('†', "dagger dag"),
     ('‡', "ddagger ddag"), ('⋆', "star"), ('□', "square Box"), ('◇', "Diamond diamond"),
-    ('∅', "varnothing emptyset O"), ('·', "cdot cdotp centerdot textperiodcentered bullet"),
+    ('∅', "varnothing emptyset O"), ('·', "cdot cdotp centerdot textperiodcentered bullet textbullet"),
     ('⟨', "langle textlangle lang"), ('⟩', "rangle textrangle rang"), ('‖', "Vert |"),
     ('⌈', "lceil"), ('⌉', "rceil"), ('⌊', "lfloor"), ('⌋', "rfloor"),
     ('…', "ldots dots dotsc dotso textellipsis"), ('⋯', "cdots dotsb dotsm"), ('⋮', "vdots ddots"),
@@ -36,7 +36,7 @@ pub const SYMBOLS: &[(char, &str)] = &[
     ('}', "} rbrace textbraceright"), ('[', "lbrack"), (']', "rbrack"), ('(', "lparen"),
     (')', "rparen"), ('|', "vert mid lvert rvert textbar"), ('<', "lt textless"),
     ('>', "gt textgreater"), (':', "colon vcentcolon"), ('.', "ldotp"), ('*', "ast textasteriskcentered"),
-    ('\'', "prime textquotesingle"), ('~', "sim textasciitilde"), ('^', "textasciicircum"),
+    ('\'', "prime textquotesingle textquoteright"), ('~', "sim textasciitilde"), ('^', "textasciicircum"),
     ('-', "textendash"), ('#', "#"), ('$', "$"), ('%', "%"), ('&', "&"),
 ];
 

@@ -2,8 +2,11 @@
 
 use super::label::{self, Label};
 use super::phrase::{self, Glyph};
-use super::token::{Book, Outcome, Place};
+use super::token::{Book, Gap, Outcome, Place};
 use crate::limits::MAX_NESTING;
+
+/// How many premises may be stacked with no bar between them.
+const STACKED: usize = 1_000;
 
 /// What is drawn over a conclusion.
 pub enum Over {
@@ -119,10 +122,21 @@ impl Tree {
         Ok(())
     }
 
-    /// Where a step has no label, takes one that trails its conclusion as text.
-    pub fn take_trailing_label(&mut self, book: &Book) -> Outcome<()> {
+    /// Where a step has no label, takes one that stands over its bar or trails its conclusion.
+    pub fn take_text_label(&mut self, book: &Book) -> Outcome<()> {
         if !matches!(self.over, Over::Nothing | Over::Bar) {
             return Ok(());
+        }
+        let names_rule = |it: &Tree| {
+            let text = phrase::inside_brackets(&it.conclusion).unwrap_or(&it.conclusion);
+            it.is_leaf()
+                && label::is_compound_name(text)
+                && text[0].ch.is_uppercase()
+                && !phrase::is_tree_name(text)
+        };
+        if let Some(at) = self.premises.iter().position(names_rule) {
+            let name = self.premises.remove(at).conclusion;
+            return self.apply(book, Label::read(&name));
         }
         let whole = self.conclusion.clone();
         let Some((conclusion, text)) = label::split_trailing(&whole) else { return Ok(()) };
@@ -144,6 +158,9 @@ pub fn too_deep<T>(book: &Book, at: Place) -> Outcome<T> {
 /// Under dots it is a hole, and under a derivation's name it is that derivation's conclusion. It
 /// may be the second line of a judgment. Otherwise it is one more premise, stacked to save room.
 pub fn beneath(book: &Book, mut above: Vec<Tree>, text: &[Glyph], at: Place) -> Outcome<Vec<Tree>> {
+    if above.len() > STACKED {
+        return book.fail("limit", at, format!("more than {STACKED} premises are stacked here"));
+    }
     let mut lower = Tree::leaf(text, at);
     if lower.conclusion.is_empty() {
         return Ok(above);
@@ -151,7 +168,7 @@ pub fn beneath(book: &Book, mut above: Vec<Tree>, text: &[Glyph], at: Place) -> 
     if let [upper] = &mut above[..]
         && phrase::runs_on(&upper.conclusion, &lower.conclusion)
     {
-        upper.conclusion.push(Glyph { ch: ' ', gap: Some(super::token::Gap::Word), place: at });
+        upper.conclusion.push(Glyph { ch: ' ', gap: Some(Gap::Word), place: at });
         upper.conclusion.append(&mut lower.conclusion);
         return Ok(above);
     }

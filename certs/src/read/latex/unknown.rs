@@ -4,7 +4,7 @@ use super::commands;
 use super::line::{UNKNOWN, render};
 use super::phrase::{self, Glyph};
 use super::row::{Entry, Piece};
-use super::token::{Book, Cursor, Gap, Group, Kind, Outcome, Token};
+use super::token::{Book, Cursor, Gap, Group, Kind, Outcome, Place, Token};
 use crate::report::{Diagnostic, Verdict};
 use crate::source::Text;
 
@@ -61,11 +61,10 @@ pub fn hidden_tree(book: &Book, group: Group, tokens: &[Token]) -> Outcome<()> {
         while matches!(cursor.peek(), Some(Kind::Open(Group::Braces, _))) {
             arguments.extend(cursor.argument());
         }
+        let has_empty = arguments.iter().any(|it| it.iter().all(Token::is_blank));
         let is_judgment = |argument: &&[Token]| {
             let text = render(book, argument);
-            phrase::has_turnstile(&text)
-                || (phrase::has_relation(&text)
-                    && arguments.iter().any(|it| it.iter().all(Token::is_blank)))
+            phrase::has_turnstile(&text) || (phrase::has_relation(&text) && has_empty)
         };
         if group == Group::Proof || arguments.iter().any(is_judgment) {
             return refuse_unknown(book, &render(book, &[token]));
@@ -83,7 +82,7 @@ pub fn unpaired<T>(book: &Book, token: Token) -> Outcome<T> {
 }
 
 /// The error for a document with no item, which names the macros that may have been its trees.
-pub fn no_tree(book: &Book, tokens: &[Token], start: super::token::Place) -> Diagnostic {
+pub fn no_tree(book: &Book, tokens: &[Token], start: Place) -> Diagnostic {
     let forms =
         "trees are read from bussproofs, mathpartir, proof.sty, ebproof and nested `\\frac`";
     let error = book

@@ -13,7 +13,7 @@ use crate::document::{Claim, Definition, Document, Item, Node, Phrase, Trace};
 use crate::limits::Limits;
 use crate::read::{self, NoFiles};
 use crate::report::{Diagnostic, Verdict};
-use crate::source::{Source, Text};
+use crate::source::{Source, Span, Text};
 use escape::comment_word;
 use tree::Drawer;
 
@@ -87,8 +87,7 @@ fn confirm(document: &Document, written: &[String], latex: &str, package: Packag
         .checked_sub(1)
         .and_then(|at| document.items.get(at).or(document.items.last()))
         .map(|item| &item.name);
-    let span =
-        name.or(names).map_or(crate::source::Span::new(&source, 0..0), |name| name.span().clone());
+    let span = name.or(names).map_or(Span::new(&source, 0..0), |name| name.span().clone());
     Err(inexpressible(
         &span,
         "in LaTeX, a phrase or name here would be read as a part of the layout",

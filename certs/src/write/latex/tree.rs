@@ -61,7 +61,7 @@ impl Drawer<'_> {
                 let value = cited.value();
                 let is_part = value.strip_prefix('D').is_some_and(|it| it.parse::<usize>().is_ok());
                 let is_word = value.starts_with(char::is_alphabetic)
-                    && value.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+                    && value.chars().all(|c| c.is_ascii_alphanumeric());
                 let shown = name(cited, is_word && !is_part && self.item_names.contains(&*value))?;
                 return Ok(leaf(format!(r"\textit{{{shown}}}"), value.len()));
             }

@@ -28,6 +28,24 @@ const PRIMITIVE: &[&str] = &[
 /// What every undefined command is compared as. No macro's body holds it.
 const UNDEFINED: Kind = Kind::EndOfFile;
 
+/// Whether a command is private to a package, or is programming that is not interpreted here.
+pub fn is_internal(command: &str) -> bool {
+    let understood = [
+        "if",
+        "ifx",
+        "iftrue",
+        "iffalse",
+        "ifmmode",
+        "ifdefined",
+        "@ifstar",
+        "@ifnextchar",
+        "@empty",
+    ];
+    let machinery = ["futurelet", "loop", "catcode", "aftergroup", "afterassignment", "noexpand"];
+    (command.contains('@') || PRIMITIVE.contains(&command) || machinery.contains(&command))
+        && !understood.contains(&command)
+}
+
 impl Expander<'_> {
     /// Carries out a conditional, or returns `false` if this is none that can be decided.
     pub(super) fn conditional(&mut self, command: &str, at: Token) -> Outcome<bool> {

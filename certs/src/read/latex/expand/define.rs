@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::super::commands::{self, Builtin, Command};
 use super::super::token::{CLOSE, Kind, Name, OPEN, Outcome, Token, letters};
 use super::arguments::plain;
-use super::{Expander, Meaning};
+use super::{Expander, Meaning, conditional};
 
 /// What stands for an optional argument that was left out and has no default.
 pub const NO_VALUE: &str = "NoValue";
@@ -15,6 +15,9 @@ pub struct Macro {
     pub body: Vec<Token>,
     /// The body is a finished subtree, so its mistakes are shown where it is defined.
     pub holds_tree: bool,
+    /// For a package's macro, the private commands and tests in its body. Unless all are defined,
+    /// it is code for TeX's own machinery, and counts as not defined.
+    pub internals: Vec<Name>,
 }
 
 pub enum Parameter {
@@ -99,11 +102,35 @@ impl Expander<'_> {
             _ => self.draws(token),
         };
         let holds_tree = parameters.is_empty() && body.iter().any(draws);
-        self.set(name, Meaning::Macro(Rc::new(Macro { parameters, body, holds_tree })));
+        let internals = self.internals(&body);
+        // A class restyles `\section` or `\small`, which must keep their meaning for the reader.
+        if internals.is_empty()
+            || commands::builtin(self.book.spelling(name)).is_none()
+            || self.draws_name(name)
+        {
+            self.set(
+                name,
+                Meaning::Macro(Rc::new(Macro { parameters, body, holds_tree, internals })),
+            );
+        }
+    }
+
+    fn internals(&self, body: &[Token]) -> Vec<Name> {
+        if self.package_work().is_none() {
+            return Vec::new();
+        }
+        let internal = |token: &Token| match token.kind {
+            Kind::Macro(name) => conditional::is_internal(self.book.spelling(name)).then_some(name),
+            _ => None,
+        };
+        body.iter().filter_map(internal).collect()
     }
 
     fn draws(&self, token: &Token) -> bool {
-        let Kind::Macro(name) = token.kind else { return false };
+        matches!(token.kind, Kind::Macro(name) if self.draws_name(name))
+    }
+
+    fn draws_name(&self, name: Name) -> bool {
         let Some(Builtin::Leaves(_, Some(Kind::Known(command)))) =
             commands::builtin(self.book.spelling(name))
         else {
@@ -234,11 +261,13 @@ impl Expander<'_> {
         } else {
             self.argument(at)?
         };
+        let internals = [self.internals(&opening), self.internals(&closing)].concat();
         for (begins, parameters, body) in
             [(true, parameters, opening), (false, Vec::new(), closing)]
         {
             let part = self.book.name(&environment_part(&name, begins));
-            self.set(part, Meaning::Macro(Rc::new(Macro { parameters, body, holds_tree: false })));
+            let own = Macro { parameters, body, holds_tree: false, internals: internals.clone() };
+            self.set(part, Meaning::Macro(Rc::new(own)));
         }
         Ok(())
     }

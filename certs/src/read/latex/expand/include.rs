@@ -13,6 +13,8 @@ use crate::source::{Source, Span};
 const BYTES: usize = 16 << 20;
 /// How many files and packages a document may ask for.
 const LOOKUPS: usize = 1_000;
+/// How much work a package may cause as it loads, beyond two steps for each of its bytes.
+const PACKAGE_WORK: usize = 100_000;
 /// Files of TeX's own distribution that preambles read with `\input`.
 const DISTRIBUTED: &[&str] = &["glyphtounicode", "xy", "xypic", "epsf", "amssym", "amssym.def"];
 
@@ -20,6 +22,8 @@ pub struct OpenFile {
     source: Arc<Source>,
     /// For a package, how much output there was before it. Only its definitions are kept.
     output_before: Option<usize>,
+    /// In a package or a file that one reads, the work at which it is given up.
+    last_work: Option<usize>,
 }
 
 impl Expander<'_> {
@@ -47,7 +51,22 @@ impl Expander<'_> {
         lexer.push(Kind::EndOfFile, text.len()..text.len());
         self.input.extend(lexer.tokens.into_iter().rev());
         let output_before = package.then_some(self.result.tokens.len());
-        self.open_files.push(OpenFile { source: Arc::clone(source), output_before });
+        let within_package = package || self.package_work().is_some();
+        let last_work = within_package.then_some(self.work + PACKAGE_WORK + 2 * text.len());
+        self.open_files.push(OpenFile { source: Arc::clone(source), output_before, last_work });
+        Ok(())
+    }
+
+    /// The work at which the present file is given up, if it is a package.
+    pub(super) fn package_work(&self) -> Option<usize> {
+        self.open_files.last()?.last_work
+    }
+
+    /// A package may be TeX programming that cannot be followed. Its definitions so far are kept,
+    /// and any later one that a tree needs is reported as an unknown macro.
+    pub(super) fn abandon_package(&mut self, error: Box<Diagnostic>) -> Outcome<()> {
+        self.package_work().ok_or(error)?;
+        self.end_document();
         Ok(())
     }
 
@@ -55,6 +74,7 @@ impl Expander<'_> {
         if let Some(length) = self.open_files.pop().and_then(|file| file.output_before) {
             self.result.tokens.truncate(length);
             self.awaited.clear();
+            self.conditionals.clear();
         }
     }
 
@@ -129,7 +149,7 @@ impl Expander<'_> {
                 return self.book.fail("malformed", at.place, format!("`{shown}` reads itself"));
             }
             Ok(source) => self.open(&source, false, path.ends_with(".sty"))?,
-            Err(_) if DISTRIBUTED.contains(&stem) => {}
+            Err(_) if DISTRIBUTED.contains(&stem) || self.package_work().is_some() => {}
             Err(cause) => {
                 let error =
                     self.book.fault("unreadable", at.place, format!("cannot read `{shown}`"));

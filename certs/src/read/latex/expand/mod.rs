@@ -59,7 +59,7 @@ pub fn expand(
     };
     expander.open(source, markdown, false)?;
     while let Some(token) = expander.input.pop() {
-        expander.step(token)?;
+        expander.step(token).or_else(|error| expander.abandon_package(error))?;
     }
     Ok(expander.result)
 }
@@ -119,6 +119,12 @@ impl Expander<'_> {
         };
         self.spend(1, token)?;
         match self.meanings.get(&name).cloned() {
+            Some(Meaning::Macro(it))
+                if it.internals.iter().any(|it| !self.meanings.contains_key(it)) =>
+            {
+                self.spend(it.internals.len(), token)?;
+                self.original(name, token)?;
+            }
             Some(Meaning::Macro(it)) if it.parameters.is_empty() && self.awaits_argument() => {
                 // The whole expansion is the argument, as in `\frac\top\bottom`.
                 self.unread(&[token.with(OPEN), token, token.with(CLOSE)]);
@@ -138,7 +144,8 @@ impl Expander<'_> {
     fn spend(&mut self, work: usize, at: Token) -> Outcome<()> {
         self.work += work;
         let (bytes, tokens) = (self.book.bytes(), self.input.len() + self.result.tokens.len());
-        if self.work <= WORK + WORK_PER_BYTE * bytes && tokens + work <= TOKENS + 2 * bytes {
+        let allowed = self.package_work().unwrap_or(usize::MAX).min(WORK + WORK_PER_BYTE * bytes);
+        if self.work <= allowed && tokens + work <= TOKENS + 2 * bytes {
             return Ok(());
         }
         let name = self.book.quote(at.place);
@@ -285,7 +292,11 @@ impl Expander<'_> {
         };
         let code = self.book.name(&define::environment_part(&name, begins));
         let own = match self.meanings.get(&code) {
-            Some(Meaning::Macro(it)) => Some(Rc::clone(it)),
+            Some(Meaning::Macro(it))
+                if it.internals.iter().all(|it| self.meanings.contains_key(it)) =>
+            {
+                Some(Rc::clone(it))
+            }
             _ => None,
         };
         let (group, signature) =
