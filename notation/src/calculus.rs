@@ -1,0 +1,254 @@
+//! A loaded calculus: its rules in a kernel store, and what people call them.
+
+use derivant_kernel::{Sort, Store, Term};
+use rustc_hash::FxHashMap;
+
+use crate::language::{Language, kernel_sort, sort_index};
+use crate::parse::symbols;
+use crate::{Clause, Names, Role};
+
+/// Get one from [`Calculus::builtin`] or [`Calculus::load`].
+pub struct Calculus {
+    pub(crate) name: String,
+    pub(crate) about: String,
+    pub(crate) language: Language,
+    pub(crate) store: Store,
+    pub(crate) names: Names,
+    pub(crate) judgments: Vec<Judgment>,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) lemmas: Vec<Lemma>,
+    /// Rules by their names and aliases: as declared, and as [`normal_name`] gives them.
+    pub(crate) rule_names: FxHashMap<String, usize>,
+    /// For each sort of names, whether some rule opens one.
+    pub(crate) opened: Vec<bool>,
+}
+
+/// A form of judgment.
+#[derive(Clone, Debug)]
+pub struct Judgment {
+    /// The kernel's constructor.
+    pub constructor: u32,
+    /// Its name in constructor trees.
+    pub name: String,
+    pub role: Option<Role>,
+    /// The sorts of its arguments, in the order written.
+    pub sorts: Vec<Sort>,
+    /// As declared: `G |- t : T`.
+    pub text: String,
+    /// The rules that conclude it.
+    pub rules: Vec<usize>,
+}
+
+/// What people know about the kernel's rule with the same index.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: String,
+    pub aliases: Vec<String>,
+    /// The constructor of its conclusion.
+    pub judgment: u32,
+    /// In the kernel's order.
+    pub premises: Vec<Premise>,
+    /// As written.
+    pub conclusion: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Premise {
+    /// As written, without brackets.
+    pub text: String,
+    /// Whether an author may leave it out: it is bracketed, a side condition or a lookup.
+    pub optional: bool,
+    /// The rule's spellings of the names that it opens, outermost first.
+    pub opens: Vec<String>,
+}
+
+/// A statement, which may be false.
+#[derive(Clone, Debug)]
+pub struct Lemma {
+    pub name: String,
+    /// The conjunction of the clauses' statements, nested to the right.
+    pub statement: Term,
+    pub clauses: Vec<Clause>,
+    /// Further forms that an instance may take, but a general proof does not prove.
+    pub instances: Vec<Clause>,
+}
+
+/// A rule's or lemma's name without regard to case, `-`, `_`, spaces or subscripts.
+pub(crate) fn normal_name(name: &str) -> String {
+    let is_gap = |c: &char| matches!(c, '-' | '_') || symbols::is_dash(*c) || symbols::is_space(*c);
+    let plain = |c| if symbols::is_prime(c) { '\'' } else { symbols::plain_digit(c) };
+    name.chars().filter(|c| !is_gap(c)).map(plain).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether two names of rules or lemmas are the same, as `T-App1` and `t_app₁` are.
+pub fn same_name(one: &str, other: &str) -> bool {
+    one == other || normal_name(one) == normal_name(other)
+}
+
+/// A name without its first word, its first two words, and so on: `App1` for `T-App1`.
+fn endings(name: &str) -> impl Iterator<Item = String> {
+    name.match_indices(['-', '_', ' ']).map(|(at, _)| normal_name(&name[at..]))
+}
+
+impl Calculus {
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// One line on what the calculus is. It may be empty.
+    pub fn about(&self) -> &str {
+        &self.about
+    }
+
+    /// The store with the rules and lemma statements. Work in a [`Store::fork`] of it.
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// The spellings of the metavariables and binders of all rules and lemmas. A [`crate::Printer`]
+    /// consults them unasked.
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    pub fn judgments(&self) -> &[Judgment] {
+        &self.judgments
+    }
+
+    /// The judgment that is this constructor of the kernel.
+    pub fn judgment(&self, constructor: u32) -> Option<&Judgment> {
+        self.judgments.iter().find(|judgment| judgment.constructor == constructor)
+    }
+
+    /// The judgments with a role, in the order declared. A calculus with two sorts of term has two
+    /// typing judgments.
+    pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Judgment> {
+        self.judgments.iter().filter(move |judgment| judgment.role == Some(role))
+    }
+
+    /// The rules, at the indices that they have in the kernel.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// The rule with this name or alias.
+    #[inline]
+    pub fn rule(&self, name: &str) -> Option<usize> {
+        self.rule_names.get(name).or_else(|| self.rule_names.get(&normal_name(name))).copied()
+    }
+
+    /// The rule that a name means over a conclusion with this constructor: the rule or alias so
+    /// named, or else the one rule of the judgment whose name ends so, as `T-Abs` does in `Abs`.
+    /// A rule of this judgment is preferred to another's alias.
+    #[inline]
+    pub fn rule_for(&self, name: &str, judgment: u32) -> Option<usize> {
+        match self.rule(name) {
+            Some(rule) if self.rules[rule].judgment == judgment => Some(rule),
+            Some(rule) if same_name(&self.rules[rule].name, name) => Some(rule),
+            other => match self.rules_ending(name, Some(judgment))[..] {
+                [only] => Some(only),
+                _ => other,
+            },
+        }
+    }
+
+    /// The rules, of one judgment or of any, whose names or aliases end in these whole words.
+    pub fn rules_ending(&self, name: &str, judgment: Option<u32>) -> Vec<usize> {
+        let name = normal_name(name);
+        let fits = |rule: &Rule| {
+            let mut names = std::iter::once(&rule.name).chain(&rule.aliases);
+            judgment.is_none_or(|judgment| rule.judgment == judgment)
+                && names.any(|known| endings(known).any(|ending| ending == name))
+        };
+        (0..self.rules.len()).filter(|&rule| !name.is_empty() && fits(&self.rules[rule])).collect()
+    }
+
+    /// The rule whose name is nearest to an unknown one, if any is near. Rules of the given
+    /// judgment are preferred.
+    pub fn nearest_rule(&self, name: &str, judgment: Option<u32>) -> Option<usize> {
+        let name = normal_name(&crate::clip(name));
+        let score = |rule: &Rule| {
+            let names = std::iter::once(&rule.name).chain(&rule.aliases);
+            let spellings = names.flat_map(|known| endings(known).chain([normal_name(known)]));
+            let likeness =
+                spellings.map(|known| strsim::normalized_damerau_levenshtein(&name, &known));
+            let best = likeness.fold(0.0, f64::max);
+            (best >= 0.5).then(|| best + if Some(rule.judgment) == judgment { 0.2 } else { 0.0 })
+        };
+        let scored =
+            self.rules.iter().enumerate().filter_map(|(at, rule)| Some((score(rule)?, at)));
+        scored.rev().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, rule)| rule)
+    }
+
+    pub fn lemmas(&self) -> &[Lemma] {
+        &self.lemmas
+    }
+
+    /// The lemma with this name, compared as rule names are.
+    pub fn lemma(&self, name: &str) -> Option<&Lemma> {
+        let name = normal_name(name);
+        self.lemmas.iter().find(|lemma| normal_name(&lemma.name) == name)
+    }
+
+    /// What a sort is called: "term", "type", "context", or "formula".
+    pub fn sort_name(&self, sort: Sort) -> &str {
+        sort_index(sort).map_or("formula", |sort| &self.language.syntax.sorts[sort].name)
+    }
+
+    /// Whether a sort is a map or a list of entries.
+    pub fn is_context(&self, sort: Sort) -> bool {
+        sort_index(sort).is_some_and(|sort| self.language.syntax.is_context(sort))
+    }
+
+    /// The sort of a metavariable such as `t1'`.
+    pub fn metavariable(&self, name: &str) -> Option<Sort> {
+        self.language.syntax.metavariable(name, usize::MAX).map(kernel_sort)
+    }
+
+    /// The metavariables of a sort, without digits or primes.
+    pub fn roots(&self, sort: Sort) -> impl Iterator<Item = &str> {
+        sort_index(sort).into_iter().flat_map(|sort| self.language.syntax.roots_of(sort))
+    }
+
+    /// What constructor trees call a constructor of the kernel.
+    pub fn constructor_name(&self, constructor: u32) -> &str {
+        &self.language.syntax.forms[self.language.forms[constructor as usize]].name
+    }
+
+    /// Whether a word belongs to the calculus, and so cannot be a name.
+    pub fn reserves(&self, word: &str) -> bool {
+        self.language.syntax.lexicon.reserves(word)
+    }
+}
+
+impl Rule {
+    /// The rule as it is drawn, without its name: premises, a bar, and the conclusion. The lines
+    /// are centred on the bar, and the last has no line break.
+    pub fn drawn(&self) -> String {
+        self.draw("")
+    }
+
+    /// The rule as a calculus file has it, with its name beside the bar.
+    pub fn drawn_with_name(&self) -> String {
+        self.draw(&format!(" {}", self.name))
+    }
+
+    fn draw(&self, label: &str) -> String {
+        const WIDEST: usize = 80;
+        let width = |line: &String| line.chars().count();
+        let written = |premise: &Premise| match premise.optional {
+            true => format!("[{}]", premise.text),
+            false => premise.text.clone(),
+        };
+        let mut above: Vec<String> = self.premises.iter().map(written).collect();
+        let side_by_side = above.join("    ");
+        if !above.is_empty() && width(&side_by_side) <= WIDEST {
+            above = vec![side_by_side];
+        }
+        let bar = above.iter().chain([&self.conclusion]).map(width).fold(3, usize::max);
+        let centred = |line: &String| " ".repeat((bar - width(line)) / 2) + line;
+        let mut lines: Vec<String> = above.iter().map(centred).collect();
+        lines.extend(["-".repeat(bar) + label, centred(&self.conclusion)]);
+        lines.join("\n")
+    }
+}

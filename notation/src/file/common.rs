@@ -1,0 +1,287 @@
+//! What every calculus has without declaring it: side conditions, arithmetic, and the common
+//! spellings of its own forms.
+
+use crate::parse::lexer::{Terminal, Terminals, only};
+use crate::parse::symbols::{BIG_STEP_ARROWS, HAS_TYPE, STEP_ARROWS};
+use crate::syntax::{Form, Meaning, Part, Piece, Role, Slot, SortIndex, SortKind, Syntax};
+
+const EMPTY_CONTEXTS: [&str; 4] = ["empty|·|.", "[ ]", "{ }", "( )"];
+
+/// Completes a syntax. Gives the terminal `S`, if only formulas are to have it.
+pub fn complete(syntax: &mut Syntax, successors: &[(SortIndex, Terminal)]) -> Option<Terminal> {
+    for index in 0..syntax.forms.len() {
+        for spelling in other_spellings(syntax, index) {
+            let shape = outline(&syntax.forms[index], &spelling);
+            let has_it =
+                |form: &Form| form.spellings.iter().any(|known| outline(form, known) == shape);
+            if !syntax
+                .forms
+                .iter()
+                .any(|form| form.sort == syntax.forms[index].sort && has_it(form))
+            {
+                syntax.forms[index].spellings.push(spelling);
+            }
+        }
+    }
+    add_conditions(syntax);
+    widen_tokens(syntax);
+    add_arithmetic(syntax, successors)
+}
+
+/// Pieces from a description: `#1` is slot 1, `a|b` a token with alternatives, and a piece after
+/// `~` has no space before it.
+fn spelt(syntax: &mut Syntax, description: &str) -> Vec<Piece> {
+    let piece = |(at, word): (usize, &str)| {
+        let space_before = at > 0 && !word.starts_with('~');
+        let word = word.trim_start_matches('~');
+        let part = match word.strip_prefix('#').and_then(|slot| slot.parse().ok()) {
+            Some(slot) => Part::Slot(slot),
+            None => {
+                let choices: Vec<&str> =
+                    if word == "|-" { vec![word] } else { word.split('|').collect() };
+                Part::Token {
+                    terminal: syntax.lexicon.intern(choices[0]),
+                    accepts: syntax.lexicon.intern_all(&choices),
+                }
+            }
+        };
+        Piece { part, space_before }
+    };
+    description.split(' ').enumerate().map(piece).collect()
+}
+
+/// A spelling as the parser sees it: terminals, and the sorts of slots.
+fn outline(form: &Form, pieces: &[Piece]) -> Vec<Result<Terminal, SortIndex>> {
+    let see = |piece: &Piece| match piece.part {
+        Part::Token { terminal, .. } => Ok(terminal),
+        Part::Slot(slot) => Err(form.slots[slot].sort),
+    };
+    pieces.iter().map(see).collect()
+}
+
+fn other_spellings(syntax: &mut Syntax, index: usize) -> Vec<Vec<Piece>> {
+    let form = &syntax.forms[index];
+    let (pieces, meaning) = (form.spellings[0].clone(), form.meaning);
+    let sort_at = |at: usize| Some(form.slots[pieces.get(at)?.slot()?].sort);
+    let contexts: Vec<bool> =
+        (0..pieces.len()).map(|at| sort_at(at).is_some_and(|s| syntax.is_context(s))).collect();
+    let word = |piece: &Piece| match piece.part {
+        Part::Token { terminal, .. } => syntax.lexicon.text(terminal).to_owned(),
+        Part::Slot(slot) => {
+            (if form.slots[slot].binds { "binder" } else { "slot" }).to_owned() + "#"
+        }
+    };
+    let words: Vec<String> = pieces.iter().map(word).collect();
+    let find = |run: &[&str]| words.windows(run.len()).position(|window| window == run);
+    let list = form.slots.first().map(|slot| slot.sort);
+    let without = |places: &[usize]| -> Vec<Piece> {
+        (0..pieces.len()).filter(|at| !places.contains(at)).map(|at| pieces[at]).collect()
+    };
+
+    let mut others = Vec::new();
+    if let Some(at) = find(&["binder#", ":", "slot#", "."]) {
+        let (open, close) = (spelt(syntax, "("), spelt(syntax, ")"));
+        others
+            .push([&pieces[..at], &open, &pieces[at..at + 3], &close, &pieces[at + 3..]].concat());
+    } else if let Some(at) = find(&["(", "binder#", ":", "slot#", ")", "."]) {
+        others.push(without(&[at, at + 4]));
+    }
+    if let Some(at) =
+        STEP_ARROWS.iter().chain(BIG_STEP_ARROWS).find_map(|arrow| find(&[arrow, "*"]))
+    {
+        others.push([&pieces[..=at], &spelt(syntax, "^"), &pieces[at + 1..]].concat());
+    }
+    match meaning {
+        Meaning::Empty => others.extend(EMPTY_CONTEXTS.map(|empty| spelt(syntax, empty))),
+        Meaning::Judgment(Some(Role::Value)) => {
+            others.extend(["#0 val", "value #0", "#0 value"].map(|other| spelt(syntax, other)));
+        }
+        Meaning::Judgment(Some(Role::Lookup)) => {
+            others.extend(list.and_then(|list| membership(syntax, list)))
+        }
+        Meaning::Judgment(Some(Role::Typing)) if !contexts.contains(&true) => {
+            let bare = without(if words[0] == "|-" { &[0] } else { &[] });
+            for empty in EMPTY_CONTEXTS {
+                others.push([spelt(syntax, empty), spelt(syntax, "|-"), bare.clone()].concat());
+            }
+            others.extend([[spelt(syntax, "|-"), bare.clone()].concat(), bare]);
+        }
+        Meaning::Judgment(_)
+            if contexts[0]
+                && pieces.len() > 3
+                && pieces[1].terminal().is_some()
+                && words[1] != "(" =>
+        {
+            others.push(without(&[0]));
+            others.extend(
+                (!contexts[2..].contains(&true) && pieces.len() > 4).then(|| without(&[0, 1])),
+            );
+        }
+        Meaning::Constructor => {
+            let is_optional =
+                |at: &usize| contexts[*at] && words.get(at + 1).is_some_and(|next| next == ",");
+            others.extend((1..pieces.len()).find(is_optional).map(|at| without(&[at])));
+        }
+        _ => {}
+    }
+    others
+}
+
+/// `x:T ∈ G`, for a lookup whose slots are the context, the key and the value.
+fn membership(syntax: &mut Syntax, context: SortIndex) -> Option<Vec<Piece>> {
+    let SortKind::Context { newest_first, extend, .. } = syntax.sorts[context].kind else {
+        return None;
+    };
+    let mut entry =
+        Some(&syntax.forms[extend]).filter(|form| form.slots.len() == 3)?.spellings[0].clone();
+    for piece in &mut entry {
+        if let Part::Slot(slot) = &mut piece.part {
+            *slot += usize::from(newest_first);
+        }
+    }
+    Some([entry, spelt(syntax, "∈|in #0")].concat())
+}
+
+fn add(
+    syntax: &mut Syntax,
+    name: &str,
+    meaning: Meaning,
+    sort: Option<SortIndex>,
+    slots: &[SortIndex],
+    text: &str,
+) {
+    let slot = |&sort: &SortIndex| {
+        let spelling = syntax.roots_of(sort).next().unwrap_or_default().into();
+        Slot { sort, spelling, binders: Vec::new(), binds: false }
+    };
+    let (slots, spellings) = (slots.iter().map(slot).collect(), vec![spelt(syntax, text)]);
+    syntax.forms.push(Form { name: name.into(), meaning, sort, slots, spellings, fixity: None });
+}
+
+fn add_conditions(syntax: &mut Syntax) {
+    let mut sorts: Vec<SortIndex> = (0..syntax.sorts.len()).collect();
+    // The first sort at which an equation can be read is the one that it has.
+    sorts.sort_by_key(|&sort| {
+        (!syntax.is_numerals(sort), !syntax.is_names(sort), syntax.is_context(sort))
+    });
+    for sort in sorts {
+        let mut comparisons =
+            vec![("equal", Meaning::Equal, "#0 = #1"), ("not-equal", Meaning::Unequal, "#0 != #1")];
+        match syntax.sorts[sort].kind {
+            SortKind::Numerals { .. } => comparisons.extend([
+                ("less", Meaning::Less, "#0 < #1"),
+                ("at-most", Meaning::AtMost, "#0 <= #1"),
+                ("greater", Meaning::Greater, "#0 > #1"),
+                ("at-least", Meaning::AtLeast, "#0 >= #1"),
+            ]),
+            SortKind::Context { map: true, extend, .. } => {
+                let entry = syntax.forms[extend]
+                    .slots
+                    .iter()
+                    .map(|slot| slot.sort)
+                    .filter(|&other| other != sort);
+                let slots: Vec<SortIndex> = std::iter::once(sort).chain(entry).collect();
+                let member = membership(syntax, sort);
+                add(syntax, "lookup", Meaning::Lookup, None, &slots, "#0 ~( ~#1 ~) = #2");
+                syntax
+                    .forms
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|form| form.spellings.extend(member.clone()));
+                comparisons.push(("subset", Meaning::Subset, "#0 <=|⊆ #1"));
+            }
+            _ => {}
+        }
+        for (name, meaning, text) in comparisons {
+            add(syntax, name, meaning, None, &[sort, sort], text);
+        }
+    }
+}
+
+fn add_arithmetic(syntax: &mut Syntax, successors: &[(SortIndex, Terminal)]) -> Option<Terminal> {
+    let mut schematic = None;
+    for sort in 0..syntax.sorts.len() {
+        let SortKind::Numerals { signed } = syntax.sorts[sort].kind else { continue };
+        add(syntax, "plus", Meaning::Add, Some(sort), &[sort, sort], "#0 + #1");
+        add(syntax, "minus", Meaning::Subtract, Some(sort), &[sort, sort], "#0 - #1");
+        add(syntax, "times", Meaning::Multiply, Some(sort), &[sort, sort], "#0 * #1");
+        if !signed {
+            let terminal = match successors.iter().rfind(|(of, _)| *of == sort) {
+                Some(&(_, terminal)) => terminal,
+                // Where `S` is a word with another use, proofs write `k + 1`.
+                None => *schematic.get_or_insert_with(|| syntax.lexicon.unspelt("S")),
+            };
+            add(syntax, "successor", Meaning::Successor, Some(sort), &[sort], "( #0");
+            let word = Part::Token { terminal, accepts: only(terminal) };
+            syntax.forms.last_mut().into_iter().for_each(|form| form.spellings[0][0].part = word);
+        }
+    }
+    schematic.filter(|_| syntax.lexicon.find("S").is_none())
+}
+
+/// Lets each arrow of a judgment, and each colon before a type, be any of its family that is not
+/// needed for something else.
+fn widen_tokens(syntax: &mut Syntax) {
+    for index in 0..syntax.forms.len() {
+        for nth in 0..syntax.forms[index].spellings.len() {
+            for at in 1..syntax.forms[index].spellings[nth].len() {
+                let Some(family) = family(syntax, index, nth, at) else { continue };
+                let family = syntax.lexicon.intern_all(family);
+                let free = family & !claimed(syntax, index, nth, at, family);
+                if let Part::Token { accepts, .. } =
+                    &mut syntax.forms[index].spellings[nth][at].part
+                {
+                    *accepts |= free;
+                }
+            }
+        }
+    }
+}
+
+fn family(syntax: &Syntax, index: usize, nth: usize, at: usize) -> Option<&'static [&'static str]> {
+    let form = &syntax.forms[index];
+    let (pieces, is_judgment) =
+        (&form.spellings[nth], matches!(form.meaning, Meaning::Judgment(_)));
+    let text = syntax.lexicon.text(pieces[at].terminal()?);
+    let next = pieces.get(at + 1).and_then(|piece| piece.slot());
+    let precedes_type = next.is_some_and(|slot| syntax.sorts[form.slots[slot].sort].is_type);
+    let follows_name =
+        pieces[at - 1].slot().is_some_and(|slot| syntax.is_names(form.slots[slot].sort));
+    let families = [
+        (STEP_ARROWS, is_judgment),
+        (BIG_STEP_ARROWS, is_judgment),
+        (HAS_TYPE, precedes_type && (is_judgment || follows_name)),
+    ];
+    families
+        .into_iter()
+        .find(|(family, applies)| *applies && family.contains(&text))
+        .map(|(family, _)| family)
+}
+
+/// The members of a family that would make this spelling look like another.
+fn claimed(syntax: &Syntax, index: usize, nth: usize, at: usize, family: Terminals) -> Terminals {
+    let own = outline(&syntax.forms[index], &syntax.forms[index].spellings[nth]);
+    let mut claimed = 0;
+    for (position, other) in
+        syntax.forms.iter().enumerate().filter(|(position, _)| *position != index)
+    {
+        for shape in other.spellings.iter().map(|pieces| outline(other, pieces)) {
+            let differs_only_here =
+                shape.len() == own.len() && (0..own.len()).all(|i| i == at || shape[i] == own[i]);
+            let member = |seen: &Result<Terminal, SortIndex>| seen.map_or(0, only) & family;
+            if differs_only_here
+                && other.sort == syntax.forms[index].sort
+                && member(&shape[at]) != 0
+            {
+                // Of two such judgments, the first gets the spellings that neither declares.
+                claimed |= if position < index { family } else { member(&shape[at]) };
+            } else if other.meaning == Meaning::Constructor
+                && shape[0] == own[at - 1]
+                && own[at - 1].is_err()
+            {
+                claimed |= shape.get(1).map_or(0, member);
+            }
+        }
+    }
+    claimed
+}

@@ -1,0 +1,338 @@
+//! Builds the syntax of a calculus from the declarations of its file and of those that it extends.
+
+use super::form::{annotated, form, unknown_annotation, usual_name};
+use super::outline::{Keyword, Mistake, Slice};
+use crate::parse::lexer::{Lexicon, Terminal};
+use crate::parse::symbols;
+use crate::syntax::{Form, Meaning, Root, SortIndex, SortKind, SortSyntax, Syntax};
+
+/// The kernel takes 64 sorts, one of them for formulas.
+const MAX_SORTS: usize = 63;
+const MAX_FORMS: usize = 400;
+
+pub struct Declared<'a> {
+    pub syntax: Syntax,
+    /// Where each sort, and each form that is written out, was declared.
+    pub sort_places: Vec<Slice<'a>>,
+    pub form_places: Vec<Slice<'a>>,
+    /// The words that the calculus gives the successor of a sort of naturals.
+    pub successors: Vec<(SortIndex, Terminal)>,
+}
+
+pub fn declare<'a>(declarations: &[(Keyword, Slice<'a>)]) -> Result<Declared<'a>, Vec<Mistake>> {
+    let syntax =
+        Syntax { lexicon: Lexicon::new(), sorts: Vec::new(), forms: Vec::new(), roots: Vec::new() };
+    let mut all = Declared {
+        syntax,
+        sort_places: Vec::new(),
+        form_places: Vec::new(),
+        successors: Vec::new(),
+    };
+    let (mut mistakes, mut bodies) = (Vec::new(), Vec::new());
+    // Sorts come first, so that a form may use one that is declared after it.
+    for &(keyword, text) in declarations {
+        let declared = match keyword {
+            Keyword::Names | Keyword::Naturals | Keyword::Integers => {
+                all.built_in_sort(keyword, text)
+            }
+            Keyword::Syntax => {
+                all.sort(text).map(|(sort, alternatives)| bodies.push((Some(sort), alternatives)))
+            }
+            Keyword::Judgment => {
+                bodies.push((None, vec![text]));
+                Ok(())
+            }
+            _ => Ok(()),
+        };
+        mistakes.extend(declared.err());
+    }
+    if mistakes.is_empty() {
+        bodies.sort_by_key(|(sort, _)| sort.is_none());
+        for (sort, alternatives) in bodies {
+            match sort.filter(|&sort| all.syntax.is_context(sort)) {
+                Some(sort) => mistakes.extend(all.context(sort, &alternatives).err()),
+                None => mistakes.extend(
+                    alternatives.iter().filter_map(|&text| all.alternative(sort, text).err()),
+                ),
+            }
+        }
+    }
+    if mistakes.is_empty() { Ok(all) } else { Err(mistakes) }
+}
+
+/// `label: a, b`, where the label is optional.
+fn head(text: Slice) -> Result<(Option<Slice>, Vec<Slice>), Mistake> {
+    let (label, roots) =
+        text.split_once(":").map_or((None, text), |(label, roots)| (Some(label), roots));
+    let is_root = |root: &Slice| {
+        root.text.starts_with(symbols::starts_name)
+            && symbols::name_length(root.text) == root.text.len()
+            && symbols::root(root.text) == root.text
+    };
+    let roots = roots.list();
+    match roots.iter().find(|root| !is_root(root)) {
+        Some(wrong) => Err(wrong.mistake(format!(
+            "{} cannot be a metavariable, which is letters alone; a sort is declared as in `term: t, e`",
+            wrong.quoted()
+        ))),
+        None if roots.is_empty() => Err(text.mistake("a sort needs a metavariable")),
+        None => Ok((label.filter(|label| !label.text.is_empty()), roots)),
+    }
+}
+
+impl<'a> Declared<'a> {
+    fn add_sort(
+        &mut self,
+        name: &str,
+        kind: SortKind,
+        place: Slice<'a>,
+    ) -> Result<SortIndex, Mistake> {
+        let sorts = &mut self.syntax.sorts;
+        if sorts.iter().any(|sort| sort.name == name) {
+            return Err(place.mistake(format!(
+                "there is already a sort `{name}`; give this one another label, or add to that one with `::= ... |`"
+            )));
+        } else if sorts.len() == MAX_SORTS {
+            return Err(place.mistake(format!("a calculus has at most {MAX_SORTS} sorts")));
+        }
+        sorts.push(SortSyntax { name: name.into(), kind, injections: Vec::new(), is_type: false });
+        self.sort_places.push(place);
+        Ok(sorts.len() - 1)
+    }
+
+    fn add_roots(&mut self, sort: SortIndex, roots: &[Slice]) -> Result<(), Mistake> {
+        for root in roots {
+            match self.syntax.roots.iter().rfind(|known| known.spelling == root.text) {
+                Some(known) if known.sort == sort => {}
+                Some(known) if known.layer == root.layer => {
+                    return Err(root.mistake(format!(
+                        "{} already stands for {}",
+                        root.quoted(),
+                        self.syntax.a(known.sort)
+                    )));
+                }
+                _ => self.syntax.roots.push(Root {
+                    spelling: root.text.into(),
+                    sort,
+                    layer: root.layer,
+                }),
+            }
+        }
+        Ok(())
+    }
+
+    /// `names x, y`, `naturals n` or `integers n`.
+    fn built_in_sort(&mut self, keyword: Keyword, text: Slice<'a>) -> Result<(), Mistake> {
+        let (text, annotations) = annotated(text);
+        let (label, roots) = head(text)?;
+        let (mut kind, usual, known) = match keyword {
+            Keyword::Names => (SortKind::Names { data: false }, "name", "@data"),
+            Keyword::Naturals => (SortKind::Numerals { signed: false }, "numeral", "@successor"),
+            _ => (SortKind::Numerals { signed: true }, "integer", "none"),
+        };
+        let mut successor = None;
+        for (word, rest) in annotations {
+            match word.text {
+                other if other != known => return Err(unknown_annotation(word, &[known])),
+                "@data" => kind = SortKind::Names { data: true },
+                _ if rest.text.starts_with(symbols::starts_name)
+                    && symbols::name_length(rest.text) == rest.text.len() =>
+                {
+                    successor = Some(self.syntax.lexicon.intern(rest.text));
+                }
+                _ => return Err(word.mistake("`@successor` takes one word, such as `S`")),
+            }
+        }
+        let is_it = |sort: &SortSyntax| {
+            label.is_some_and(|label| label.text == sort.name) && sort.kind == kind
+        };
+        let sort = match self.syntax.sorts.iter().position(is_it) {
+            Some(sort) => sort,
+            None => self.add_sort(label.map_or(usual, |label| label.text), kind, text)?,
+        };
+        self.successors.extend(successor.map(|terminal| (sort, terminal)));
+        self.add_roots(sort, &roots)
+    }
+
+    /// `label: a, b ::= one | other`. Gives the sort and its new alternatives.
+    fn sort(&mut self, text: Slice<'a>) -> Result<(SortIndex, Vec<Slice<'a>>), Mistake> {
+        let (left, right) = text.split_once("::=").unwrap_or((text, text));
+        let (label, roots) = head(left)?;
+        let mut alternatives = right.split(|before, rest| {
+            let is_apart = |side: Option<char>| side.is_none_or(symbols::is_space);
+            let after = rest.strip_prefix('|')?;
+            (is_apart(before.chars().next_back()) && is_apart(after.chars().next())).then_some(1)
+        });
+        let has = |word: &str| {
+            alternatives.iter().any(|&text| annotated(text).1.iter().any(|a| a.0.text == word))
+        };
+        let sort = if alternatives.first().is_some_and(|first| matches!(first.text, "..." | "…"))
+        {
+            alternatives.remove(0);
+            let labelled = self
+                .syntax
+                .sorts
+                .iter()
+                .position(|sort| label.is_some_and(|l| l.text == sort.name));
+            let known = labelled.or_else(|| self.syntax.metavariable(roots[0].text, text.layer));
+            let known = known.filter(|&sort| self.syntax.sorts[sort].kind == SortKind::Phrases);
+            known.ok_or_else(|| {
+                left.mistake(format!(
+                    "there is no earlier sort {} with alternatives to add to",
+                    left.quoted()
+                ))
+            })?
+        } else if label.is_none() && self.syntax.metavariable(roots[0].text, text.layer).is_some() {
+            let root = roots[0].text;
+            return Err(left.mistake(format!(
+                "`{root}` has a sort already; to add to it, write `{root} ::= ... | new form`, or label a new sort"
+            )));
+        } else {
+            let context =
+                SortKind::Context { map: has("@map"), newest_first: false, empty: 0, extend: 0 };
+            let kind = if has("@map") || has("@list") { context } else { SortKind::Phrases };
+            self.add_sort(label.unwrap_or(roots[0]).text, kind, left)?
+        };
+        self.add_roots(sort, &roots)?;
+        Ok((sort, alternatives))
+    }
+
+    fn alternative(&mut self, sort: Option<SortIndex>, text: Slice<'a>) -> Result<(), Mistake> {
+        let form = form(&mut self.syntax, text, sort)?;
+        let (index, place) = (self.syntax.forms.len(), annotated(text).0);
+        if let (Some(sort), true) = (sort, form.is_injection()) {
+            self.require_one_way(sort, form.slots[0].sort, place)?;
+            self.add_form(form, place)?;
+            self.syntax.sorts[sort].injections.push(index);
+            return Ok(());
+        } else if form.spellings[0].len() == 1 && form.slots.len() == 1 {
+            return Err(place.mistake("a judgment needs a word or symbol of its own"));
+        } else if let (Some(crate::Role::Typing), Some(last)) = (form.role(), form.slots.last()) {
+            self.syntax.sorts[last.sort].is_type = true;
+        }
+        self.add_form(form, place)
+    }
+
+    /// Refuses an injection after which a sort would hold itself, or another in two ways.
+    fn require_one_way(
+        &self,
+        outer: SortIndex,
+        inner: SortIndex,
+        place: Slice,
+    ) -> Result<(), Mistake> {
+        let syntax = &self.syntax;
+        let holds = |to: SortIndex, from: SortIndex| {
+            syntax.injection_path(to, &|sort| sort == from).is_some()
+        };
+        if holds(inner, outer) {
+            return Err(place.mistake(format!(
+                "the grammar loops: {} could be just {}, without end",
+                syntax.a(outer),
+                syntax.a(outer)
+            )));
+        } else if syntax.is_context(inner) {
+            return Err(
+                place.mistake("a context needs brackets or a word around it to be a phrase")
+            );
+        }
+        let sorts = || 0..syntax.sorts.len();
+        // Names of two sorts look alike, and so do numerals.
+        let is_like = |a, b| {
+            a == b
+                || (syntax.is_names(a) && syntax.is_names(b))
+                || (syntax.is_numerals(a) && syntax.is_numerals(b))
+        };
+        for (above, below) in
+            sorts().filter(|&s| holds(s, outer)).flat_map(|a| sorts().map(move |b| (a, b)))
+        {
+            if holds(inner, below)
+                && syntax.injection_path(above, &|sort| is_like(sort, below)).is_some()
+            {
+                return Err(place.mistake(format!(
+                    "the grammar is ambiguous: {} would be {} in two ways",
+                    syntax.a(below),
+                    syntax.a(above)
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_form(&mut self, mut form: Form, place: Slice<'a>) -> Result<(), Mistake> {
+        let forms = &self.syntax.forms;
+        let is_taken =
+            |name: &str| forms.iter().any(|other| other.sort == form.sort && other.name == name);
+        if forms.len() == MAX_FORMS {
+            return Err(place.mistake(format!("a calculus has at most {MAX_FORMS} forms")));
+        } else if form.name.is_empty() {
+            let usual = usual_name(&self.syntax, &form);
+            let numbered = (2..).map(|number| format!("{usual}-{number}"));
+            form.name = std::iter::once(usual.clone())
+                .chain(numbered)
+                .find(|name| !is_taken(name))
+                .unwrap_or_default();
+        } else if is_taken(&form.name) {
+            return Err(place
+                .mistake(format!("another form is already named `{}`", crate::clip(&form.name))));
+        }
+        self.syntax.forms.push(form);
+        self.form_places.push(place);
+        Ok(())
+    }
+
+    /// `empty | G, x:T` or `[] | x := v, E`. The form that extends is spelt as one entry alone.
+    fn context(&mut self, sort: SortIndex, alternatives: &[Slice<'a>]) -> Result<(), Mistake> {
+        let misshapen = self.sort_places[sort]
+            .mistake("a context is declared as `empty | G, entry` or as `[] | entry, G`");
+        let &[first, second] = alternatives else { return Err(misshapen) };
+        let mut empty = form(&mut self.syntax, first, Some(sort))?;
+        let mut extend = form(&mut self.syntax, second, Some(sort))?;
+        let syntax = &mut self.syntax;
+        let (comma, pieces) = (Some(syntax.lexicon.intern(",")), &extend.spellings[0]);
+        let is_rest = |piece: &crate::syntax::Piece| {
+            piece.slot().is_some_and(|slot| extend.slots[slot].sort == sort)
+        };
+        let (newest_first, mut entry) = match &pieces[..] {
+            [rest, between, entry @ ..] if is_rest(rest) && between.terminal() == comma => {
+                (false, entry.to_vec())
+            }
+            [entry @ .., between, rest] if is_rest(rest) && between.terminal() == comma => {
+                (true, entry.to_vec())
+            }
+            _ => return Err(misshapen),
+        };
+        let sorts: Vec<_> =
+            entry.iter().filter_map(|piece| Some(extend.slots[piece.slot()?].sort)).collect();
+        let is_plain = extend.spellings.len() == 1 && extend.slots.iter().all(|slot| !slot.binds);
+        if !empty.slots.is_empty()
+            || !is_plain
+            || sorts.is_empty()
+            || sorts.iter().any(|&s| syntax.is_context(s))
+        {
+            return Err(misshapen);
+        } else if sorts.len() == entry.len() {
+            return Err(second.mistake("an entry needs a symbol of its own, such as `:`"));
+        }
+        let map = syntax.is_map(sort);
+        if map
+            && !matches!(sorts[..], [key, _] if syntax.sorts[key].kind == SortKind::Names { data: false })
+        {
+            return Err(second.mistake(
+                "an entry of a `@map` is a name, which is not `@data`, and then its value",
+            ));
+        }
+        entry[0].space_before = false;
+        (empty.meaning, extend.meaning, extend.spellings) =
+            (Meaning::Empty, Meaning::Extend, vec![entry]);
+        let at = syntax.forms.len();
+        syntax.sorts[sort].kind =
+            SortKind::Context { map, newest_first, empty: at, extend: at + 1 };
+        for (mut form, usual, place) in [(empty, "empty", first), (extend, "extend", second)] {
+            if form.name.is_empty() {
+                form.name = usual.into();
+            }
+            self.add_form(form, place)?;
+        }
+        Ok(())
+    }
+}

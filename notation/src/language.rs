@@ -1,0 +1,239 @@
+//! The syntax of a calculus, its parser, and how both stand to the kernel's signature.
+
+use derivant_kernel::{self as kernel, Constructor, Head, Shape, Signature, Sort, Store, Term};
+
+use crate::parse::Parser;
+use crate::syntax::{Form, FormIndex, Meaning, SortIndex, SortKind, Syntax};
+
+pub struct Language {
+    pub syntax: Syntax,
+    pub parser: Parser,
+    /// For each form, the kernel's constructor, if it is one.
+    pub constructors: Vec<Option<u32>>,
+    /// For each of the kernel's constructors, its form.
+    pub forms: Vec<FormIndex>,
+    /// For each sort, how a name can be a phrase of it.
+    pub variables: Vec<Vec<Variable>>,
+}
+
+/// A sort of names, with the injections that make a phrase of one, innermost first.
+pub struct Variable {
+    pub names: SortIndex,
+    pub injections: Vec<FormIndex>,
+}
+
+pub fn kernel_sort(sort: SortIndex) -> Sort {
+    Sort(sort as u8 + 1)
+}
+
+/// None for formulas.
+pub fn sort_index(sort: Sort) -> Option<SortIndex> {
+    (sort.0 as usize).checked_sub(1)
+}
+
+impl Language {
+    pub fn new(syntax: Syntax, parser: Parser) -> Language {
+        let is_constructor = |form: &Form| match form.meaning {
+            Meaning::Constructor | Meaning::Judgment(_) => true,
+            Meaning::Empty | Meaning::Extend => form.sort.is_some_and(|sort| !syntax.is_map(sort)),
+            _ => false,
+        };
+        let all = 0..syntax.forms.len();
+        let forms: Vec<_> =
+            all.clone().filter(|&form| is_constructor(&syntax.forms[form])).collect();
+        let constructors = all.map(|form| forms.binary_search(&form).ok().map(|at| at as u32));
+        let variables_of = |sort: SortIndex| {
+            let variable = |names: SortIndex| {
+                let mut injections = syntax.injection_path(sort, &|inner| inner == names)?;
+                injections.reverse();
+                Some(Variable { names, injections })
+            };
+            (0..syntax.sorts.len()).filter(|&s| syntax.is_names(s)).filter_map(variable).collect()
+        };
+        let variables = (0..syntax.sorts.len()).map(variables_of).collect();
+        Language { constructors: constructors.collect(), forms, variables, syntax, parser }
+    }
+
+    pub fn signature(&self) -> kernel::Result<Signature> {
+        let kinds = self.syntax.sorts.iter().map(|sort| match sort.kind {
+            SortKind::Phrases | SortKind::Context { map: false, .. } => kernel::SortKind::Data,
+            SortKind::Names { .. } => kernel::SortKind::Name,
+            SortKind::Numerals { signed: false } => kernel::SortKind::Natural,
+            SortKind::Numerals { signed: true } => kernel::SortKind::Integer,
+            SortKind::Context { extend, .. } => {
+                let slots = &self.syntax.forms[extend].slots;
+                let sort = |nth| self.entry_slots(extend).nth(nth).map(|at| slots[at].sort);
+                let [key, value] = [0, 1].map(|nth| sort(nth).map_or(Sort::FORMULA, kernel_sort));
+                kernel::SortKind::Context { key, value }
+            }
+        });
+        let constructors = self.forms.iter().map(|&form| {
+            let form = &self.syntax.forms[form];
+            let sort = |slot: usize| kernel_sort(form.slots[slot].sort);
+            let shape = |slot: usize| Shape {
+                binds: form.slots[slot].binders.iter().map(|&binder| sort(binder)).collect(),
+                sort: sort(slot),
+            };
+            let arguments = form.arguments().map(shape).collect();
+            Constructor { arguments, sort: form.sort.map_or(Sort::FORMULA, kernel_sort) }
+        });
+        let sorts = std::iter::once(kernel::SortKind::Formula).chain(kinds).collect();
+        Signature::new(sorts, constructors.collect())
+    }
+
+    /// The slots of a context's `extend` form that make up one entry.
+    pub fn entry_slots(&self, extend: FormIndex) -> impl Iterator<Item = usize> {
+        let form = &self.syntax.forms[extend];
+        (0..form.slots.len()).filter(|&slot| Some(form.slots[slot].sort) != form.sort)
+    }
+
+    /// Makes the term that a form means, from one argument for each slot that binds nothing.
+    #[inline]
+    pub fn build(
+        &self,
+        store: &mut Store,
+        form: FormIndex,
+        parts: &[Term],
+    ) -> kernel::Result<Term> {
+        match self.constructors[form] {
+            Some(constructor) => store.make(Head::Constructor(constructor), parts),
+            None => self.build_special(store, &self.syntax.forms[form], parts),
+        }
+    }
+
+    fn build_special(
+        &self,
+        store: &mut Store,
+        form: &Form,
+        parts: &[Term],
+    ) -> kernel::Result<Term> {
+        let (head, swapped, denied) = match form.meaning {
+            Meaning::Subset => return subset(store, parts[0], parts[1]),
+            Meaning::Empty => {
+                (Head::Empty(form.sort.map_or(Sort::FORMULA, kernel_sort)), false, false)
+            }
+            Meaning::Lookup => (Head::Lookup, false, false),
+            Meaning::Equal => (Head::Equal, false, false),
+            Meaning::Unequal => (Head::Equal, false, true),
+            Meaning::Less => (Head::Less, false, false),
+            Meaning::Greater => (Head::Less, true, false),
+            Meaning::AtLeast => (Head::Less, false, true),
+            Meaning::AtMost => (Head::Less, true, true),
+            Meaning::Successor => (Head::Successor, false, false),
+            Meaning::Add => (Head::Add, false, false),
+            Meaning::Subtract => (Head::Subtract, false, false),
+            Meaning::Multiply => (Head::Multiply, false, false),
+            Meaning::Constructor | Meaning::Judgment(_) | Meaning::Extend => {
+                return Err(kernel::Error::IllFormed);
+            }
+        };
+        let term = if swapped {
+            store.make(head, &[parts[1], parts[0]])
+        } else {
+            store.make(head, parts)
+        }?;
+        if denied { store.not(term) } else { Ok(term) }
+    }
+
+    /// Makes a context. `parts` holds its base, and then the entries in the order written.
+    pub fn extend(
+        &self,
+        store: &mut Store,
+        sort: SortIndex,
+        parts: &[Term],
+    ) -> kernel::Result<Term> {
+        let SortKind::Context { map, newest_first, extend, .. } = self.syntax.sorts[sort].kind
+        else {
+            return Err(kernel::Error::IllFormed);
+        };
+        if map && !newest_first && parts.len() > 1 {
+            return store.make(Head::Extend, parts);
+        }
+        let mut entries = parts[1..].chunks(self.syntax.forms[extend].slots.len() - 1);
+        if map {
+            let reversed = parts[..1].iter().chain(entries.rev().flatten());
+            return store.make(Head::Extend, &reversed.copied().collect::<Vec<_>>());
+        }
+        let (mut list, mut cell) = (parts[0], Vec::new());
+        while let Some(entry) = if newest_first { entries.next_back() } else { entries.next() } {
+            cell.clear();
+            cell.extend(entry);
+            cell.insert(if newest_first { entry.len() } else { 0 }, list);
+            list = self.build(store, extend, &cell)?;
+        }
+        Ok(list)
+    }
+
+    /// The reverse of [`Language::extend`]: adds a context's entries to `parts`, and gives its base.
+    pub fn entries(&self, store: &Store, mut context: Term, parts: &mut Vec<Term>) -> Term {
+        let kind = sort_index(store.sort(context)).map(|sort| self.syntax.sorts[sort].kind);
+        let Some(SortKind::Context { map: false, newest_first, extend, .. }) = kind else {
+            let (base, entries) = store.entries(context);
+            parts.extend(entries);
+            return base;
+        };
+        let start = parts.len();
+        while Some(store.head(context)) == self.constructors[extend].map(Head::Constructor) {
+            let cell = store.arguments(context);
+            if newest_first {
+                parts.extend(&cell[..cell.len() - 1]);
+            } else {
+                parts.extend(cell[1..].iter().rev());
+            }
+            context = cell[if newest_first { cell.len() - 1 } else { 0 }];
+        }
+        if !newest_first {
+            parts[start..].reverse();
+        }
+        context
+    }
+
+    pub fn empty(&self, store: &mut Store, sort: SortIndex) -> kernel::Result<Term> {
+        match self.syntax.sorts[sort].kind {
+            SortKind::Context { empty, .. } => self.build(store, empty, &[]),
+            _ => Err(kernel::Error::IllFormed),
+        }
+    }
+
+    /// The form of a constructor or judgment.
+    pub fn form_of(&self, head: Head) -> Option<FormIndex> {
+        let Head::Constructor(constructor) = head else { return None };
+        self.forms.get(constructor as usize).copied()
+    }
+}
+
+/// `forall y U. G(y) = U implies G'(y) = U`
+fn subset(store: &mut Store, smaller: Term, larger: Term) -> kernel::Result<Term> {
+    let kind = store.signature().kind(store.sort(smaller));
+    let Some(kernel::SortKind::Context { key, value }) = kind else {
+        return Err(kernel::Error::IllFormed);
+    };
+    let vars = [store.new_var(Shape::plain(key))?, store.new_var(Shape::plain(value))?];
+    let (key, value) = (store.make(Head::Var(vars[0]), &[])?, store.make(Head::Var(vars[1]), &[])?);
+    let before = store.make(Head::Lookup, &[smaller, key, value])?;
+    let after = store.make(Head::Lookup, &[larger, key, value])?;
+    let body = store.make(Head::Implies, &[before, after])?;
+    vars.iter().rev().try_fold(body, |body, &var| store.make(Head::All(var), &[body]))
+}
+
+/// The two contexts of a formula that has the form of `G ⊆ G'`.
+pub fn as_subset(store: &Store, formula: Term) -> Option<[Term; 2]> {
+    let under = |term: Term| match store.head(term) {
+        Head::All(var) => Some((Head::Var(var), store.arguments(term)[0])),
+        _ => None,
+    };
+    let (key, inner) = under(formula)?;
+    let (value, body) = under(inner)?;
+    let context = |lookup: Term| match *store.arguments(lookup) {
+        [context, name, found] if store.head(lookup) == Head::Lookup => {
+            let is_bare = |term, head| store.head(term) == head && store.arguments(term).is_empty();
+            let is_plain = store.arguments(context).is_empty();
+            (is_bare(name, key) && is_bare(found, value) && is_plain).then_some(context)
+        }
+        _ => None,
+    };
+    match (store.head(body), store.arguments(body)) {
+        (Head::Implies, &[before, after]) => Some([context(before)?, context(after)?]),
+        _ => None,
+    }
+}

@@ -1,0 +1,259 @@
+//! Splits a phrase into the tokens of one calculus.
+
+use std::ops::Range;
+
+use super::symbols;
+use crate::error::{Error, ErrorKind};
+
+/// A kind of token. There are at most [`MAX_TERMINALS`], so that a set of them is one number.
+pub type Terminal = u8;
+pub type Terminals = u128;
+pub const MAX_TERMINALS: usize = Terminals::BITS as usize;
+
+pub const END: Terminal = 0;
+pub const NAME: Terminal = 1;
+pub const NUMERAL: Terminal = 2;
+pub const UNKNOWN: Terminal = 3;
+/// A character that the calculus has no use for.
+pub const STRAY: Terminal = 4;
+
+pub const fn only(terminal: Terminal) -> Terminals {
+    1 << terminal
+}
+
+/// The positions of the ones in a set.
+pub fn members(mut set: u128) -> impl Iterator<Item = u8> {
+    std::iter::from_fn(move || {
+        let next = (set != 0).then(|| set.trailing_zeros() as u8);
+        set &= set.wrapping_sub(1);
+        next
+    })
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub terminal: Terminal,
+    /// Which of the terminal's spellings was written.
+    pub spelling: u8,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Token {
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+#[derive(Clone)]
+struct Entry {
+    text: Box<str>,
+    terminal: Terminal,
+    spelling: u8,
+}
+
+/// The literal words and symbols of a calculus.
+pub struct Lexicon {
+    spellings: Vec<Vec<Box<str>>>,
+    /// By first byte, longest first.
+    entries: Vec<Vec<Entry>>,
+    /// Whether more terminals were asked for than there is room for.
+    pub overflowed: bool,
+}
+
+impl Lexicon {
+    pub fn new() -> Lexicon {
+        let entries = vec![Vec::new(); 256];
+        let mut lexicon = Lexicon { spellings: Vec::new(), entries, overflowed: false };
+        for description in ["the end", "a name", "a numeral"] {
+            lexicon.unspelt(description);
+        }
+        lexicon.intern("?");
+        lexicon.unspelt("a stray character");
+        lexicon
+    }
+
+    pub fn len(&self) -> usize {
+        self.spellings.len()
+    }
+
+    /// A new terminal that no text lexes to.
+    pub fn unspelt(&mut self, description: &str) -> Terminal {
+        if self.len() == MAX_TERMINALS {
+            self.overflowed = true;
+            return STRAY;
+        }
+        self.spellings.push(vec![description.into()]);
+        (self.len() - 1) as Terminal
+    }
+
+    /// The terminal for a word or symbol and its synonyms, added if it is new.
+    pub fn intern(&mut self, text: &str) -> Terminal {
+        if let Some(terminal) = self.find(text) {
+            return terminal;
+        }
+        let terminal = self.unspelt(text);
+        let synonyms = symbols::synonyms(text);
+        for (spelling, &text) in synonyms.iter().enumerate() {
+            let bucket = &mut self.entries[text.as_bytes()[0] as usize];
+            let at = bucket.partition_point(|entry| entry.text.len() >= text.len());
+            bucket.insert(at, Entry { text: text.into(), terminal, spelling: spelling as u8 });
+        }
+        self.spellings[terminal as usize] = synonyms.into_iter().map(Box::from).collect();
+        terminal
+    }
+
+    pub fn intern_all(&mut self, texts: &[&str]) -> Terminals {
+        texts.iter().fold(0, |set, text| set | only(self.intern(text)))
+    }
+
+    pub fn find(&self, text: &str) -> Option<Terminal> {
+        self.exact(text.as_bytes()).map(|entry| entry.terminal)
+    }
+
+    #[inline]
+    fn exact(&self, text: &[u8]) -> Option<&Entry> {
+        let same = |known: &[u8]| known.len() == text.len() && known.iter().eq(text);
+        self.entries[*text.first()? as usize].iter().find(|entry| same(entry.text.as_bytes()))
+    }
+
+    pub fn spellings(&self, terminal: Terminal) -> &[Box<str>] {
+        &self.spellings[terminal as usize]
+    }
+
+    pub fn text(&self, terminal: Terminal) -> &str {
+        &self.spellings(terminal)[0]
+    }
+
+    /// The literal words, each with its terminal.
+    pub fn words(&self) -> impl Iterator<Item = (&str, Terminal)> {
+        let entries = self.entries.iter().flatten().map(|entry| (&*entry.text, entry.terminal));
+        entries.filter(|(text, _)| text.starts_with(symbols::starts_name))
+    }
+
+    /// Whether a name would be read as a literal word.
+    pub fn reserves(&self, name: &str) -> bool {
+        self.find(&symbols::folded(name)).is_some() || self.find(name).is_some()
+    }
+
+    /// Whether two characters stand side by side in some symbol, so that a space must part them.
+    pub fn joins(&self, last: char, next: char) -> bool {
+        let bucket = &self.entries[last.encode_utf8(&mut [0; 4]).as_bytes()[0] as usize];
+        bucket.iter().any(|entry| entry.text.chars().take(2).eq([last, next]))
+    }
+
+    /// Replaces `tokens` with those of a text, and gives the set of their terminals.
+    pub fn lex(&self, text: &str, tokens: &mut Vec<Token>) -> Result<Terminals, Error> {
+        tokens.clear();
+        let bytes = text.as_bytes();
+        let (mut at, mut present) = (0, 0);
+        while let Some(&byte) = bytes.get(at) {
+            let (terminal, spelling, end) = match byte {
+                b' ' | b'\t' | b'\n' | b'\r' => {
+                    at += 1;
+                    continue;
+                }
+                b'a'..=b'z' | b'A'..=b'Z' | b'_' => self.word(text, at),
+                b'0'..=b'9' => self.numeral(text, at)?,
+                b'.' => self.dot(text, at)?,
+                ..0x80 => self.symbol(text, at, byte),
+                _ => match self.wide(text, at)? {
+                    Some(token) => token,
+                    None => {
+                        at = text.ceil_char_boundary(at + 1);
+                        continue;
+                    }
+                },
+            };
+            tokens.push(Token { terminal, spelling, start: at as u32, end: end as u32 });
+            present |= only(terminal);
+            at = end;
+        }
+        Ok(present)
+    }
+
+    #[inline]
+    fn word(&self, text: &str, start: usize) -> (Terminal, u8, usize) {
+        let bytes = text.as_bytes();
+        let mut end = start;
+        while bytes.get(end).is_some_and(u8::is_ascii_alphanumeric) {
+            end += 1;
+        }
+        let entry = if let Some(b'_' | b'\'' | 0x80..) = bytes.get(end) {
+            end += symbols::name_length(&text[end..]);
+            let plain = symbols::folded(&text[start..end]);
+            self.exact(&bytes[start..end]).or_else(|| self.exact(plain.as_bytes()))
+        } else {
+            self.exact(&bytes[start..end])
+        };
+        entry.map_or((NAME, 0, end), |entry| (entry.terminal, entry.spelling, end))
+    }
+
+    fn numeral(&self, text: &str, start: usize) -> Result<(Terminal, u8, usize), Error> {
+        let end = start + text[start..].bytes().take_while(u8::is_ascii_digit).count();
+        let glued = symbols::name_length(&text[end..]);
+        if glued > 0 {
+            let word = crate::error::clip(&text[start..end + glued]);
+            let message = format!("`{word}` is neither a numeral nor a name");
+            return Err(Error::syntax(start..end + glued, message));
+        }
+        Ok((self.find(&text[start..end]).unwrap_or(NUMERAL), 0, end))
+    }
+
+    #[inline]
+    fn dot(&self, text: &str, start: usize) -> Result<(Terminal, u8, usize), Error> {
+        match ["...", ". . ."].into_iter().find(|dots| text[start..].starts_with(dots)) {
+            Some(dots) => Err(elided(start..start + dots.len())),
+            None => Ok(self.symbol(text, start, b'.')),
+        }
+    }
+
+    /// The token that starts with a character outside ASCII, or none for a space.
+    fn wide(&self, text: &str, start: usize) -> Result<Option<(Terminal, u8, usize)>, Error> {
+        let rest = &text[start..];
+        let Some(c) = rest.chars().next().filter(|&c| !symbols::is_space(c)) else {
+            return Ok(None);
+        };
+        let dots = ["…", "⋯", "⋮", "···", "⋅⋅⋅"].into_iter().find(|dots| rest.starts_with(dots));
+        if let Some(dots) = dots {
+            return Err(elided(start..start + dots.len()));
+        }
+        // `Λa` is two tokens where `Λ` is one, just as `λx` is.
+        let is_name = symbols::starts_name(c) && !(c == 'Λ' && self.find("Λ").is_some());
+        Ok(Some(match c {
+            _ if is_name => self.word(text, start),
+            _ if symbols::is_dash(c) => self.symbol(text, start, b'-'),
+            _ => self.symbol(text, start, rest.as_bytes()[0]),
+        }))
+    }
+
+    #[inline]
+    fn symbol(&self, text: &str, start: usize, first: u8) -> (Terminal, u8, usize) {
+        for entry in &self.entries[first as usize] {
+            if let Some(end) = spelt_at(text, start, entry.text.as_bytes()) {
+                return (entry.terminal, entry.spelling, end);
+            }
+        }
+        (STRAY, 0, text.ceil_char_boundary(start + 1))
+    }
+}
+
+/// Where a symbol ends, if the text has it at this place. Any dash passes for `-`.
+#[inline]
+fn spelt_at(text: &str, mut at: usize, symbol: &[u8]) -> Option<usize> {
+    for &wanted in symbol {
+        let found = *text.as_bytes().get(at)?;
+        if found == wanted {
+            at += 1;
+        } else if wanted == b'-' && found >= 0x80 {
+            at += text.get(at..)?.chars().next().filter(|&c| symbols::is_dash(c))?.len_utf8();
+        } else {
+            return None;
+        }
+    }
+    Some(at)
+}
+
+fn elided(range: Range<usize>) -> Error {
+    Error::new(ErrorKind::Elided, range, "dots stand for a part that is left out")
+}

@@ -1,0 +1,145 @@
+//! Prints judgments, side conditions and connectives.
+
+use derivant_kernel::{Head, Sort, Term};
+
+use super::Printer;
+use crate::language::{as_subset, sort_index};
+use crate::parse::precedence::{ANY, from_level};
+use crate::syntax::Meaning;
+
+/// How tightly each connective binds. A quantifier is at 0.
+const IFF: u8 = 1;
+const IMPLIES: u8 = 2;
+const OR: u8 = 3;
+const AND: u8 = 4;
+const NOT: u8 = 5;
+
+impl Printer<'_> {
+    /// Writes a formula in a place that needs parentheses around any connective below `level`.
+    pub(super) fn formula(&mut self, formula: Term, level: u8) {
+        let store = self.store;
+        match (store.head(formula), store.arguments(formula)) {
+            _ if self.is_full() => {}
+            (Head::False, _) => self.push("false"),
+            (Head::Lookup, parts) => self.condition(Meaning::Lookup, parts),
+            (Head::Equal, parts) => self.condition(Meaning::Equal, parts),
+            (Head::Less, parts) => self.condition(Meaning::Less, parts),
+            (Head::Ranked { .. }, &[subject]) if store.sort(subject) == Sort::FORMULA => {
+                self.formula(subject, level);
+            }
+            (Head::Implies, &[denied, Term::FALSE]) => {
+                match (store.head(denied), store.arguments(denied)) {
+                    (Head::Equal, parts) => self.condition(Meaning::Unequal, parts),
+                    (Head::Less, &[a, b]) => self.condition(Meaning::AtMost, &[b, a]),
+                    _ => {
+                        self.connective("not", "¬");
+                        self.formula(denied, NOT);
+                    }
+                }
+            }
+            (Head::And, &[there, back]) if self.are_converses(there, back) => {
+                self.chain(store.arguments(there), ("iff", "⇔"), IFF, level);
+            }
+            (Head::And, parts) => self.chain(parts, ("and", "∧"), AND, level),
+            (Head::Or, parts) => self.chain(parts, ("or", "∨"), OR, level),
+            (Head::Implies | Head::Sequent, parts) => {
+                self.chain(parts, ("implies", "⊃"), IMPLIES, level)
+            }
+            (Head::All(_) | Head::Exists(_) | Head::Fresh, _) => match as_subset(store, formula) {
+                Some(contexts) => self.condition(Meaning::Subset, &contexts),
+                None => self.grouped(level > 0, |printer| printer.quantified(formula)),
+            },
+            (Head::Predicate(predicate), parts) => {
+                let name = self.spellings.predicate(predicate);
+                self.push(&name.map_or_else(|| format!("p{predicate}"), String::from));
+                for (position, &part) in parts.iter().enumerate() {
+                    self.out.push_str(if position == 0 { "(" } else { ", " });
+                    let is_context = self.calculus.is_context(store.sort(part));
+                    self.term(part, if is_context { from_level(1) } else { ANY });
+                }
+                self.out.push_str(if parts.is_empty() { "()" } else { ")" });
+            }
+            (head, parts) => match self.language.form_of(head) {
+                Some(judgment) => self.form(judgment, parts, ANY),
+                None => self.term(formula, ANY),
+            },
+        }
+    }
+
+    fn are_converses(&self, there: Term, back: Term) -> bool {
+        let store = self.store;
+        [there, back].iter().all(|&half| store.head(half) == Head::Implies)
+            && store.arguments(there).iter().eq(store.arguments(back).iter().rev())
+    }
+
+    fn condition(&mut self, meaning: Meaning, parts: &[Term]) {
+        let sort = sort_index(self.store.sort(parts[0]));
+        match sort.and_then(|sort| self.language.syntax.form_meaning(meaning, sort)) {
+            Some(form) => self.form(form, parts, ANY),
+            None => self.push("_"),
+        }
+    }
+
+    /// A connective is a word, unless the calculus has taken that word.
+    fn connective(&mut self, word: &str, symbol: &str) {
+        self.push(if self.calculus.reserves(word) { symbol } else { word });
+        self.out.push(' ');
+    }
+
+    fn grouped(&mut self, is_needed: bool, write: impl FnOnce(&mut Self)) {
+        self.out.push_str(if is_needed { "(" } else { "" });
+        write(self);
+        self.out.push_str(if is_needed { ")" } else { "" });
+    }
+
+    /// Parts with a connective between them, which groups to the right.
+    fn chain(&mut self, parts: &[Term], (word, symbol): (&str, &str), own: u8, level: u8) {
+        self.grouped(own < level, |printer| {
+            for (position, &part) in parts.iter().enumerate() {
+                let is_last = position + 1 == parts.len();
+                let is_quantified = matches!(
+                    printer.store.head(part),
+                    Head::All(_) | Head::Exists(_) | Head::Fresh
+                );
+                // Nothing follows the last part of a whole formula, so a quantifier there is safe.
+                let is_free = is_last && is_quantified && (level == 0 || own < level);
+                let tighter = own + u8::from(!is_last || own == IFF);
+                printer.formula(part, if is_free { 0 } else { tighter });
+                if !is_last {
+                    printer.out.push(' ');
+                    printer.connective(word, symbol);
+                }
+            }
+        });
+    }
+
+    fn quantified(&mut self, mut formula: Term) {
+        let store = self.store;
+        let kind = std::mem::discriminant(&store.head(formula));
+        self.push(match store.head(formula) {
+            Head::All(_) => "forall",
+            Head::Exists(_) => "exists",
+            _ => "fresh",
+        });
+        let mut entered = 0;
+        while std::mem::discriminant(&store.head(formula)) == kind
+            && as_subset(store, formula).is_none()
+        {
+            let mut body = store.arguments(formula)[0];
+            let spelling = match store.head(formula) {
+                Head::All(var) | Head::Exists(var) => self.naming.metavariable(var, &[]).0,
+                _ => {
+                    let spelling = self.naming.choose(&[body], 0);
+                    self.naming.enter(spelling.clone());
+                    (body, entered) = (store.arguments(body)[0], entered + 1);
+                    spelling
+                }
+            };
+            self.push(&format!(" {spelling}"));
+            formula = body;
+        }
+        self.out.push_str(". ");
+        self.formula(formula, 0);
+        (0..entered).for_each(|_| self.naming.leave());
+    }
+}

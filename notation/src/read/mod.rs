@@ -1,0 +1,310 @@
+//! Reads the phrases of a certificate, in which every identifier is a name, a definition or a
+//! schematic letter.
+
+mod definitions;
+mod leaf;
+mod locate;
+mod lower;
+mod scope;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use definitions::Definitions;
+use derivant_kernel::{Head, Sort, SortKind, Store, Term, Var};
+pub use locate::Located;
+use rustc_hash::FxHashMap;
+use scope::{Identifier, Scope};
+
+use crate::error::Error;
+use crate::language::{Language, sort_index};
+use crate::parse::forest::{Forest, Node};
+use crate::parse::lexer::MAX_TERMINALS;
+use crate::parse::{Stretch, Wanted};
+use crate::syntax::SortIndex;
+use crate::{Calculus, Spellings};
+
+/// Reads phrases into one store, so that the same spelling is the same name throughout. Keep one
+/// for each thread: once warm, it allocates nothing. Call [`Reader::clear`] whenever the store is
+/// reset or replaced. As [`Spellings`], it gives a [`crate::Printer`] the author's names.
+pub struct Reader<'c> {
+    calculus: &'c Calculus,
+    language: &'c Language,
+    definitions: Option<Arc<Definitions>>,
+    scope: Scope,
+    /// By [`Term::index`], one more than the identifier of a free name or of a binder.
+    spelt: Vec<u32>,
+    binders: Vec<Term>,
+    vars: FxHashMap<Var, Option<Identifier>>,
+    letters: Vec<Letter>,
+    /// For each terminal, one more than the spelling last seen.
+    tokens: [u8; MAX_TERMINALS],
+    /// Definitions that have been read, with the [`scope::bit`]s of the identifiers free in them.
+    expanded: FxHashMap<(usize, SortIndex), (Term, u64)>,
+    phrase: PhraseState,
+    forests: Vec<Box<Forest>>,
+    parts: Vec<Term>,
+    items: Vec<Node>,
+}
+
+/// What is known while one phrase is read.
+#[derive(Default)]
+struct PhraseState {
+    depth: usize,
+    /// Bytes of definitions read, and entries copied from them.
+    expansion: usize,
+    expanding: rustc_hash::FxHashSet<usize>,
+    /// The bits of the identifiers that were found free in the definition being read.
+    free: u64,
+    /// Whether that definition's meaning depends on its place in some other way.
+    is_local: bool,
+    /// In a claim, its free names and the unknowns made so far.
+    claim: Option<(Vec<Term>, Vec<Var>)>,
+}
+
+/// An undefined letter that was read as any context or any type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Letter {
+    pub spelling: String,
+    pub sort: Sort,
+    pub var: Var,
+}
+
+/// A judgment or term with unknown parts.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub term: Term,
+    /// One for each `?`. It is applied to those of the claim's free names, and then of the binders
+    /// above it, that its sort can contain.
+    pub unknowns: Vec<Var>,
+}
+
+impl<'c> Reader<'c> {
+    pub fn new(calculus: &'c Calculus) -> Reader<'c> {
+        Reader {
+            calculus,
+            language: &calculus.language,
+            definitions: None,
+            scope: Scope::new(calculus.language.syntax.sorts.len()),
+            spelt: Vec::new(),
+            binders: Vec::new(),
+            vars: FxHashMap::default(),
+            letters: Vec::new(),
+            tokens: [0; MAX_TERMINALS],
+            expanded: FxHashMap::default(),
+            phrase: PhraseState::default(),
+            forests: Vec::new(),
+            parts: Vec::new(),
+            items: Vec::new(),
+        }
+    }
+
+    pub fn calculus(&self) -> &'c Calculus {
+        self.calculus
+    }
+
+    /// Forgets all terms and spellings. The definitions stay in force.
+    pub fn clear(&mut self) {
+        self.scope.clear();
+        self.spelt.clear();
+        self.binders.clear();
+        self.vars.clear();
+        self.letters.clear();
+        self.expanded.clear();
+        self.tokens.fill(0);
+    }
+
+    /// Puts other definitions in force. Names and letters keep their meanings.
+    pub fn set_definitions(&mut self, definitions: Option<&Arc<Definitions>>) {
+        if definitions.map(Arc::as_ptr) != self.definitions.as_ref().map(Arc::as_ptr) {
+            self.definitions = definitions.cloned();
+            self.expanded.clear();
+        }
+    }
+
+    /// Reads a judgment or a side condition. Arithmetic is carried out: `3 = 1 + 2` is `3 = 3`.
+    pub fn judgment(&mut self, store: &mut Store, text: &str) -> Result<Term, Error> {
+        self.term(store, text, Sort::FORMULA)
+    }
+
+    /// Reads a phrase of a sort. [`Sort::FORMULA`] asks for a judgment or a side condition.
+    pub fn term(&mut self, store: &mut Store, text: &str, sort: Sort) -> Result<Term, Error> {
+        self.with_forest(|reader, forest| Ok(reader.phrase(store, forest, text, sort)?.0))
+    }
+
+    /// As [`Reader::term`], where each `?` stands for an unknown part. Schematic letters may then
+    /// mention the claim's free names too.
+    pub fn claim(&mut self, store: &mut Store, text: &str, sort: Sort) -> Result<Claim, Error> {
+        let whole = 0..text.len();
+        // The first reading only finds the free names.
+        let draft = self.claim_over(store, text, sort, Vec::new())?;
+        let names = store.names(draft.term).map_err(|error| Error::kernel(error, whole.clone()))?;
+        if names.is_empty() || !store.has_vars(draft.term) {
+            return Ok(draft);
+        }
+        for letter in self.take_letters() {
+            let identifier = self.letter_identifier(&letter.spelling);
+            self.scope.sense(identifier, sort_index(letter.sort).unwrap_or(0)).free = None;
+        }
+        let claim = self.claim_over(store, text, sort, names.clone())?;
+        self.require_known_keys(store, claim.term, &names, whole)?;
+        Ok(claim)
+    }
+
+    fn claim_over(
+        &mut self,
+        store: &mut Store,
+        text: &str,
+        sort: Sort,
+        names: Vec<Term>,
+    ) -> Result<Claim, Error> {
+        self.phrase.claim = Some((names, Vec::new()));
+        let term = self.term(store, text, sort);
+        let (_, made) = self.phrase.claim.take().unwrap_or_default();
+        let term = term?;
+        let mut used =
+            store.free_vars(term).map_err(|error| Error::kernel(error, 0..text.len()))?;
+        used.retain(|var| made.binary_search(var).is_ok());
+        Ok(Claim { term, unknowns: used })
+    }
+
+    /// An unknown map has no written name as a key, so a claim in which it might is refused.
+    fn require_known_keys(
+        &self,
+        store: &Store,
+        claim: Term,
+        names: &[Term],
+        range: Range<usize>,
+    ) -> Result<(), Error> {
+        for &context in store.arguments(claim) {
+            let kind = store.signature().kind(store.sort(context));
+            let Some(SortKind::Context { key, .. }) = kind else { continue };
+            let is_open = matches!(store.head(store.entries(context).0), Head::Var(_));
+            let is_loose =
+                |name: &&Term| store.sort(**name) == key && store.entry(context, **name).is_none();
+            if let Some(name) = names.iter().find(is_loose).filter(|_| is_open) {
+                let name = crate::clip(self.name(*name).unwrap_or_default());
+                let message = format!(
+                    "the context is unknown, so it needs an entry for the free name `{name}`"
+                );
+                return Err(Error::syntax(range, message));
+            }
+        }
+        Ok(())
+    }
+
+    /// The free name with this spelling.
+    pub fn free_name(
+        &mut self,
+        store: &mut Store,
+        spelling: &str,
+        sort: Sort,
+    ) -> Result<Term, Error> {
+        let identifier = self.scope.identifier(spelling);
+        let name = self.atom(store, identifier, sort_index(sort).unwrap_or(0));
+        name.map_err(|error| Error::kernel(error, 0..spelling.len()))
+    }
+
+    /// The schematic letters that have been read since this was last called.
+    pub fn take_letters(&mut self) -> Vec<Letter> {
+        if !self.letters.is_empty() {
+            // So that the letters of a definition are listed again when it is next used.
+            self.expanded.clear();
+        }
+        std::mem::take(&mut self.letters)
+    }
+
+    #[inline]
+    fn with_forest<T>(&mut self, work: impl FnOnce(&mut Self, &mut Forest) -> T) -> T {
+        let mut forest = self.forests.pop().unwrap_or_default();
+        let result = work(self, &mut forest);
+        self.forests.push(forest);
+        result
+    }
+
+    /// Reads a whole phrase, and leaves its parse in the forest.
+    fn phrase(
+        &mut self,
+        store: &mut Store,
+        forest: &mut Forest,
+        text: &str,
+        sort: Sort,
+    ) -> Result<(Term, Node), Error> {
+        let outside = self.scope.mark();
+        (self.phrase.depth, self.phrase.expansion) = (0, 0);
+        let read = self.read(store, forest, text, sort_index(sort));
+        self.scope.restore(outside);
+        read
+    }
+
+    /// Reads a text in the scope as it stands: a whole phrase, or a definition at a use.
+    fn read(
+        &mut self,
+        store: &mut Store,
+        forest: &mut Forest,
+        text: &str,
+        sort: Option<SortIndex>,
+    ) -> Result<(Term, Node), Error> {
+        let language = self.language;
+        let present = language.syntax.lexicon.lex(text, &mut forest.tokens)?;
+        for token in &forest.tokens {
+            self.tokens[token.terminal as usize % MAX_TERMINALS] = token.spelling + 1;
+        }
+        let stretch = Stretch { text, tokens: 0..forest.tokens.len(), present };
+        let wanted = sort.map_or(Wanted::Judgment, Wanted::Sort);
+        language.read(forest, &stretch, wanted, &mut |parsed, node| {
+            let (mark, depth) = (self.scope.mark(), self.phrase.depth);
+            let lengths = (self.parts.len(), self.items.len(), self.letters.len());
+            let term = self.lower(store, parsed, node, sort.unwrap_or(0));
+            if term.is_err() {
+                self.scope.restore(mark);
+                self.phrase.depth = depth;
+                self.parts.truncate(lengths.0);
+                self.items.truncate(lengths.1);
+                self.letters.truncate(lengths.2);
+            }
+            term
+        })
+    }
+
+    fn spelling_of(&self, term: Term) -> Option<&str> {
+        let identifier = self.spelt.get(term.index())?.checked_sub(1)?;
+        Some(&self.scope.spellings[identifier as usize])
+    }
+
+    /// Records how a name or binder was first spelt, and says whether this is the first time.
+    #[inline]
+    fn record(&mut self, term: Term, identifier: Identifier) -> bool {
+        if self.spelt.len() <= term.index() {
+            self.spelt.resize(term.index() + 64, 0);
+        }
+        let is_new = self.spelt[term.index()] == 0;
+        if is_new {
+            self.spelt[term.index()] = identifier as u32 + 1;
+        }
+        is_new
+    }
+}
+
+impl Spellings for Reader<'_> {
+    fn name(&self, term: Term) -> Option<&str> {
+        self.spelling_of(term)
+    }
+
+    fn metavariable(&self, var: Var) -> Option<(&str, Option<&[Term]>)> {
+        let spelling = self.vars.get(&var)?.map_or("?", |letter| &self.scope.spellings[letter]);
+        Some((spelling, None))
+    }
+
+    fn binders(&self) -> &[Term] {
+        &self.binders
+    }
+
+    fn is_taken(&self, spelling: &str) -> bool {
+        self.scope.is_in_use(spelling) || self.definition(spelling).is_some()
+    }
+
+    fn token(&self, terminal: u8) -> Option<u8> {
+        self.tokens.get(terminal as usize)?.checked_sub(1)
+    }
+}

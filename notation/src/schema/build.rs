@@ -1,0 +1,154 @@
+//! Makes kernel terms of formulas whose identifiers all have terms.
+
+use derivant_kernel::{self as kernel, Head, Term};
+
+use super::Schema;
+use super::formula::{Connective, Formula, Quantifier};
+use super::pattern::Pattern;
+use crate::error::Error;
+use crate::language::kernel_sort;
+
+impl Schema<'_> {
+    /// With `closes`, each judgment is closed over the names that no `fresh` around it binds.
+    pub(super) fn formula(&mut self, formula: &Formula, closes: bool) -> Result<Term, Error> {
+        let (built, place) = match formula {
+            Formula::False => return Ok(Term::FALSE),
+            Formula::Atom(pattern, place) => {
+                (self.term(pattern).and_then(|atom| self.closed(atom, closes)), place.clone())
+            }
+            Formula::Call(predicate, arguments, place) => {
+                let call = self
+                    .terms(arguments)
+                    .and_then(|all| self.store.make(Head::Predicate(*predicate), &all));
+                (call.and_then(|call| self.closed(call, closes)), place.clone())
+            }
+            Formula::Not(inner) => {
+                let inner = self.formula(inner, closes)?;
+                (self.store.not(inner), self.placed(0..0))
+            }
+            Formula::Binary(connective, left, right) => {
+                let lefts = if *connective == Connective::Implies {
+                    left.conjuncts()
+                } else {
+                    vec![&**left]
+                };
+                let lefts: Vec<Term> = lefts
+                    .iter()
+                    .map(|left| self.formula(left, closes))
+                    .collect::<Result<_, _>>()?;
+                let right = self.formula(right, closes)?;
+                let whole = lefts
+                    .iter()
+                    .rev()
+                    .try_fold(right, |right, &left| self.connect(*connective, left, right));
+                (whole, self.placed(0..0))
+            }
+            Formula::Quantified(quantifier, entry, body) => {
+                let outside = self.quantified.len();
+                self.quantified.extend((*quantifier == Quantifier::Fresh).then_some(*entry));
+                let body = self.formula(body, closes)?;
+                self.quantified.truncate(outside);
+                (self.quantify(*quantifier, *entry, body), self.entries[*entry].range.clone())
+            }
+        };
+        built.map_err(|error| Error::kernel(error, place))
+    }
+
+    fn connect(&mut self, connective: Connective, left: Term, right: Term) -> kernel::Result<Term> {
+        match connective {
+            Connective::And => self.store.make(Head::And, &[left, right]),
+            Connective::Or => self.store.make(Head::Or, &[left, right]),
+            Connective::Implies => self.store.make(Head::Implies, &[left, right]),
+            Connective::Iff => {
+                let there = self.store.make(Head::Implies, &[left, right])?;
+                let back = self.store.make(Head::Implies, &[right, left])?;
+                self.store.make(Head::And, &[there, back])
+            }
+        }
+    }
+
+    /// For a name that is bound or a key, "for all", "there is" and "for a fresh" are the same.
+    fn quantify(
+        &mut self,
+        quantifier: Quantifier,
+        entry: usize,
+        body: Term,
+    ) -> kernel::Result<Term> {
+        let Some(term) = self.entries[entry].term else { return Ok(body) };
+        match self.store.head(term) {
+            Head::Var(var) if quantifier == Quantifier::All => {
+                self.store.make(Head::All(var), &[body])
+            }
+            Head::Var(var) => self.store.make(Head::Exists(var), &[body]),
+            _ if self.store.mentions(body, term)? => self.fresh(entry, body),
+            _ => Ok(body),
+        }
+    }
+
+    fn fresh(&mut self, name: usize, body: Term) -> kernel::Result<Term> {
+        let abstraction = self.bind(name, body)?;
+        self.store.make(Head::Fresh, &[abstraction])
+    }
+
+    /// The entries of the names that are free in a term and that no `fresh` around it binds.
+    pub(super) fn free_atoms(&mut self, term: Term) -> kernel::Result<Vec<usize>> {
+        let names = self.store.names(term)?;
+        let is_free = |entry: &usize| {
+            self.entries[*entry].term.is_some_and(|name| names.contains(&name))
+                && !self.quantified.contains(entry)
+        };
+        Ok(self.atoms.iter().copied().filter(is_free).collect())
+    }
+
+    pub(super) fn closed(&mut self, judgment: Term, closes: bool) -> kernel::Result<Term> {
+        let atoms = if closes { self.free_atoms(judgment)? } else { Vec::new() };
+        atoms.iter().rev().try_fold(judgment, |body, &name| self.fresh(name, body))
+    }
+
+    fn meaning(&self, entry: usize) -> kernel::Result<Term> {
+        self.entries[entry].term.ok_or(kernel::Error::IllFormed)
+    }
+
+    fn bind(&mut self, name: usize, body: Term) -> kernel::Result<Term> {
+        let abstraction = self.store.bind(&[self.meaning(name)?], body)?;
+        self.names.insert(self.store, abstraction, &self.entries[name].spelling);
+        Ok(abstraction)
+    }
+
+    fn terms(&mut self, patterns: &[Pattern]) -> kernel::Result<Vec<Term>> {
+        patterns.iter().map(|pattern| self.term(pattern)).collect()
+    }
+
+    fn term(&mut self, pattern: &Pattern) -> kernel::Result<Term> {
+        match pattern {
+            Pattern::Identifier(entry) => self.meaning(*entry),
+            Pattern::Numeral(value, sort) => self.store.numeral(value.clone(), kernel_sort(*sort)),
+            Pattern::Form(form, parts) => {
+                let parts = self.terms(parts)?;
+                self.language.build(self.store, *form, &parts)
+            }
+            Pattern::Context(sort, base, entries) => {
+                let mut parts = vec![match base {
+                    Some(base) => self.meaning(*base)?,
+                    None => self.language.empty(self.store, *sort)?,
+                }];
+                parts.extend(self.terms(entries)?);
+                self.language.extend(self.store, *sort, &parts)
+            }
+            Pattern::Bind(name, body) => {
+                let body = self.term(body)?;
+                self.bind(*name, body)
+            }
+            Pattern::Substitution { body, replacement, name } => {
+                let (body, replacement) = (self.term(body)?, self.term(replacement)?);
+                let name = self.meaning(*name)?;
+                self.store
+                    .signature()
+                    .variable(self.store.sort(name))
+                    .ok_or(kernel::Error::NotSubstitutable)?;
+                let abstraction = self.store.bind(&[name], body)?;
+                self.store.open(abstraction, &[replacement])
+            }
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! Works out which names each new metavariable may mention, as a reader of the rule would: in
+//! `\x. e`, `e` may mention `x`; in `\x. e x --> e`, it may not.
+
+use derivant_kernel::{Head, Shape, Term};
+
+use super::Schema;
+use super::formula::{Formula, Quantifier};
+use super::pattern::Pattern;
+use crate::error::{Error, clip};
+use crate::language::kernel_sort;
+
+/// A set of positions in [`Schema::atoms`].
+type Atoms = u64;
+
+struct Occurrence {
+    entry: usize,
+    /// The number of its judgment, or none in a rule's conclusion.
+    judgment: Option<usize>,
+    /// The names that binders and substitutions around it are for.
+    binders: Atoms,
+    /// The keys of its judgment's contexts.
+    keys: Atoms,
+}
+
+#[derive(Default)]
+struct Survey {
+    occurrences: Vec<Occurrence>,
+    judgments: usize,
+    keys: Atoms,
+}
+
+impl Schema<'_> {
+    /// Gives every identifier of these formulas a term. One of them may be a rule's conclusion.
+    pub(super) fn assign_terms(
+        &mut self,
+        formulas: &[&Formula],
+        conclusion: Option<usize>,
+    ) -> Result<(), Error> {
+        let mut survey = Survey::default();
+        for (index, formula) in formulas.iter().enumerate() {
+            self.survey(formula, Some(index) == conclusion, &mut survey)?;
+        }
+        for index in 0..self.atoms.len() {
+            let entry = &mut self.entries[self.atoms[index]];
+            let name =
+                entry.term.map_or_else(|| self.store.fresh_name(kernel_sort(entry.sort)), Ok);
+            entry.term = Some(name.map_err(|error| Error::kernel(error, entry.range.clone()))?);
+        }
+        survey.occurrences.sort_by_key(|occurrence| (occurrence.entry, occurrence.judgment));
+        for uses in survey.occurrences.chunk_by(|a, b| a.entry == b.entry) {
+            let entry = &self.entries[uses[0].entry];
+            if entry.term.is_none() {
+                let atoms = (0..self.atoms.len()).filter(|&atom| self.depends(uses, atom));
+                let names: Vec<Term> =
+                    atoms.filter_map(|atom| self.entries[self.atoms[atom]].term).collect();
+                let binds = names.iter().map(|&name| self.store.sort(name)).collect();
+                let var = self.store.new_var(Shape { binds, sort: kernel_sort(entry.sort) });
+                let term = var.and_then(|var| self.store.make(Head::Var(var), &names));
+                let term = term.map_err(|error| Error::kernel(error, entry.range.clone()))?;
+                self.entries[uses[0].entry].term = Some(term);
+            }
+        }
+        for entry in self.entries.iter().filter(|entry| !entry.is_known) {
+            entry.term.inspect(|&term| self.names.insert(self.store, term, &entry.spelling));
+        }
+        Ok(())
+    }
+
+    fn depends(&self, uses: &[Occurrence], atom: usize) -> bool {
+        let syntax = &self.language.syntax;
+        let (sort, names) = (self.entries[uses[0].entry].sort, self.entries[self.atoms[atom]].sort);
+        if !self.store.signature().can_contain(kernel_sort(sort), kernel_sort(names))
+            || syntax.is_map(sort)
+        {
+            return false;
+        }
+        let minds_keys = !syntax.is_names(sort) && !syntax.is_context(sort);
+        let is_under = |at: &Occurrence| at.binders >> atom & 1 == 1;
+        let is_in_scope =
+            |at: &Occurrence| is_under(at) || (minds_keys && at.keys >> atom & 1 == 1);
+        let escapes = |judgment: &[Occurrence]| {
+            !judgment.iter().all(is_in_scope)
+                && (judgment[0].judgment.is_none() || judgment.iter().any(is_under))
+        };
+        uses.iter().all(is_in_scope)
+            || uses.iter().any(is_under)
+                && !uses.chunk_by(|a, b| a.judgment == b.judgment).any(escapes)
+    }
+
+    fn survey(
+        &mut self,
+        formula: &Formula,
+        is_conclusion: bool,
+        survey: &mut Survey,
+    ) -> Result<(), Error> {
+        let patterns = match formula {
+            Formula::False => &[][..],
+            Formula::Atom(pattern, _) => std::slice::from_ref(pattern),
+            Formula::Call(_, arguments, _) => arguments,
+            Formula::Not(inner) => return self.survey(inner, is_conclusion, survey),
+            Formula::Binary(_, left, right) => {
+                self.survey(left, is_conclusion, survey)?;
+                return self.survey(right, is_conclusion, survey);
+            }
+            Formula::Quantified(quantifier, entry, body) => {
+                if *quantifier == Quantifier::Fresh {
+                    self.atom(*entry)?;
+                }
+                return self.survey(body, is_conclusion, survey);
+            }
+        };
+        let first = survey.occurrences.len();
+        (survey.judgments, survey.keys) = (survey.judgments + 1, 0);
+        patterns.iter().try_for_each(|pattern| self.survey_pattern(pattern, 0, survey))?;
+        for occurrence in &mut survey.occurrences[first..] {
+            (occurrence.judgment, occurrence.keys) =
+                ((!is_conclusion).then_some(survey.judgments), survey.keys);
+        }
+        Ok(())
+    }
+
+    fn survey_pattern(
+        &mut self,
+        pattern: &Pattern,
+        binders: Atoms,
+        survey: &mut Survey,
+    ) -> Result<(), Error> {
+        let mut occurs =
+            |entry| survey.occurrences.push(Occurrence { entry, judgment: None, binders, keys: 0 });
+        let parts = match pattern {
+            Pattern::Numeral(..) => &[][..],
+            Pattern::Identifier(entry) => {
+                occurs(*entry);
+                &[]
+            }
+            Pattern::Form(_, parts) => parts,
+            Pattern::Context(sort, base, parts) => {
+                base.iter().copied().for_each(occurs);
+                for key in parts.iter().step_by(2).filter(|_| self.language.syntax.is_map(*sort)) {
+                    if let Pattern::Identifier(key) = key {
+                        survey.keys |= self.atom(*key)?;
+                    }
+                }
+                parts
+            }
+            Pattern::Bind(name, body) => {
+                let name = self.atom(*name)?;
+                return self.survey_pattern(body, binders | name, survey);
+            }
+            Pattern::Substitution { body, replacement, name } => {
+                let name = self.atom(*name)?;
+                self.survey_pattern(body, binders | name, survey)?;
+                std::slice::from_ref(&**replacement)
+            }
+        };
+        parts.iter().try_for_each(|part| self.survey_pattern(part, binders, survey))
+    }
+
+    /// Makes an identifier a definite name, and gives the set of just that name.
+    fn atom(&mut self, index: usize) -> Result<Atoms, Error> {
+        let entry = &mut self.entries[index];
+        if entry.term.is_some_and(|term| !matches!(self.store.head(term), Head::Name(_))) {
+            let message = format!(
+                "`{}` already stands for any name, so it cannot be bound, be a key or be substituted for; \
+                 use a new name",
+                clip(&entry.spelling)
+            );
+            return Err(Error::syntax(entry.range.clone(), message));
+        }
+        let position = *entry.atom.get_or_insert(self.atoms.len());
+        if position >= Atoms::BITS as usize {
+            return Err(Error::limit(
+                entry.range.clone(),
+                format!("over {} names are bound here", Atoms::BITS),
+            ));
+        } else if position == self.atoms.len() {
+            self.atoms.push(index);
+        }
+        Ok(1 << position)
+    }
+}

@@ -1,0 +1,262 @@
+//! Reads text with metavariables: rules, lemma statements and the facts of general proofs.
+//!
+//! Such text is read in three steps. It is parsed to a [`formula::Formula`]; then `dependence`
+//! works out which names each metavariable may mention, which takes the whole text; and then
+//! `build` makes the kernel's terms.
+
+mod build;
+mod dependence;
+mod formula;
+mod pattern;
+pub(crate) mod rule;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use derivant_kernel::{Head, Sort, Store, Term, Var};
+use formula::{Connective, Formula, Quantifier};
+
+use crate::error::Error;
+use crate::language::{Language, kernel_sort, sort_index};
+use crate::parse::symbols;
+use crate::syntax::SortIndex;
+use crate::{Calculus, Names};
+
+/// The form in which identifiers are compared: `t₁′`, `t_1'` and `t1'` are all `t1'`.
+pub fn identifier(written: &str) -> Cow<'_, str> {
+    symbols::folded(written)
+}
+
+/// A predicate that formulas may call, as `name(a, b)`.
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub name: String,
+    /// The kernel's number for it.
+    pub id: u32,
+    pub sorts: Vec<Sort>,
+}
+
+/// What already has a meaning where a fact is read.
+#[derive(Clone, Copy)]
+pub struct Known<'a> {
+    /// The term for an [`identifier`]. It may hold free names, but no loose bound ones.
+    pub identifiers: &'a dyn Fn(&str) -> Option<Term>,
+    pub predicates: &'a [Predicate],
+}
+
+/// A formula or term, with the identifiers that were new in it.
+#[derive(Clone, Debug)]
+pub struct Schematic {
+    pub term: Term,
+    /// In order of appearance, each with a free name, or with a new metavariable that is applied
+    /// to the names that it may mention. Quantified identifiers are not listed.
+    pub introduced: Vec<(String, Term)>,
+}
+
+/// A closed statement: for all the variables, the hypotheses imply the result.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    /// As written, on one line.
+    pub text: String,
+    /// `All` over the variables, the first outermost, of a chain of `Implies`.
+    pub statement: Term,
+    pub variables: Vec<Var>,
+    /// In these and the result, each judgment is closed over its names with `Fresh`.
+    pub hypotheses: Vec<Term>,
+    pub result: Term,
+    /// As [`Schematic::introduced`].
+    pub identifiers: Vec<(String, Term)>,
+}
+
+/// An identifier of the text being read. A quantifier makes a new one.
+struct Entry {
+    spelling: String,
+    sort: SortIndex,
+    /// Where it first occurs.
+    range: Range<usize>,
+    /// Its meaning, if it was known or has been made.
+    term: Option<Term>,
+    is_known: bool,
+    is_quantified: bool,
+    /// For a name that is bound, a key or substituted for, its position in [`Schema::atoms`].
+    atom: Option<usize>,
+}
+
+/// One rule, statement or fact while it is read.
+struct Schema<'a> {
+    language: &'a Language,
+    store: &'a mut Store,
+    names: &'a mut Names,
+    known: Known<'a>,
+    /// The file of a chain of `extends` whose metavariables apply.
+    layer: usize,
+    /// Where the text being parsed starts, in the file that errors point into.
+    offset: usize,
+    entries: Vec<Entry>,
+    atoms: Vec<usize>,
+    /// The entries of the quantifiers around the place being read or built.
+    quantified: Vec<usize>,
+}
+
+pub(crate) fn only_predicates(predicates: &[Predicate]) -> Known<'_> {
+    Known { identifiers: &|_| None, predicates }
+}
+
+impl<'a> Schema<'a> {
+    fn new(
+        language: &'a Language,
+        store: &'a mut Store,
+        names: &'a mut Names,
+        known: Known<'a>,
+    ) -> Self {
+        let (entries, atoms, quantified) = (Vec::new(), Vec::new(), Vec::new());
+        Schema {
+            language,
+            store,
+            names,
+            known,
+            layer: usize::MAX,
+            offset: 0,
+            entries,
+            atoms,
+            quantified,
+        }
+    }
+
+    fn introduced(&self) -> Vec<(String, Term)> {
+        let new = self.entries.iter().filter(|entry| !entry.is_known && !entry.is_quantified);
+        new.filter_map(|entry| Some((entry.spelling.clone(), entry.term?))).collect()
+    }
+
+    fn schematic(mut self, formula: &Formula) -> Result<Schematic, Error> {
+        self.assign_terms(&[formula], None)?;
+        Ok(Schematic { term: self.formula(formula, false)?, introduced: self.introduced() })
+    }
+
+    fn clause(mut self, text: &str) -> Result<Clause, Error> {
+        let whole = self.parse_formula(text)?;
+        self.assign_terms(&[&whole], None)?;
+        let mut rest = &whole;
+        while let Formula::Quantified(Quantifier::All, entry, body) = rest {
+            self.entries[*entry].is_quantified = false;
+            rest = body;
+        }
+        let body = self.formula(rest, true)?;
+        let mut hypotheses = Vec::new();
+        while let Formula::Binary(Connective::Implies, given, result) = rest {
+            for hypothesis in given.conjuncts() {
+                hypotheses.push(self.formula(hypothesis, true)?);
+            }
+            rest = result;
+        }
+        let placed = |error| Error::kernel(error, 0..text.len());
+        let result = self.formula(rest, true)?;
+        let variables = self.store.free_vars(body).map_err(placed)?;
+        let close = |body, &var| self.store.make(Head::All(var), &[body]);
+        let statement = variables.iter().rev().try_fold(body, close).map_err(placed)?;
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        Ok(Clause {
+            text,
+            statement,
+            variables,
+            hypotheses,
+            result,
+            identifiers: self.introduced(),
+        })
+    }
+}
+
+/// Each of these adds the spellings of what it makes to `names`.
+impl Calculus {
+    /// Reads a fact of a general proof. Its names stay free, and so do its metavariables.
+    /// `A and B implies C` is read as `A implies B implies C`, here and in statements.
+    pub fn fact(
+        &self,
+        store: &mut Store,
+        text: &str,
+        known: &Known,
+        names: &mut Names,
+    ) -> Result<Schematic, Error> {
+        let mut schema = Schema::new(&self.language, store, names, *known);
+        let formula = schema.parse_formula(text)?;
+        schema.schematic(&formula)
+    }
+
+    /// As [`Calculus::fact`], for a phrase of any sort.
+    pub fn pattern(
+        &self,
+        store: &mut Store,
+        text: &str,
+        sort: Sort,
+        known: &Known,
+        names: &mut Names,
+    ) -> Result<Schematic, Error> {
+        let Some(sort) = sort_index(sort) else { return self.fact(store, text, known, names) };
+        let mut schema = Schema::new(&self.language, store, names, *known);
+        let phrase = schema.parse_phrase(text, Some(sort))?;
+        schema.schematic(&phrase)
+    }
+
+    /// Reads the statement of a theorem.
+    pub fn statement(
+        &self,
+        store: &mut Store,
+        text: &str,
+        predicates: &[Predicate],
+        names: &mut Names,
+    ) -> Result<Clause, Error> {
+        Schema::new(&self.language, store, names, only_predicates(predicates)).clause(text)
+    }
+
+    /// Reads `head iff body`, for [`Store::define`]. A head alone has a body that is true.
+    pub fn predicate_clause(
+        &self,
+        store: &mut Store,
+        text: &str,
+        predicates: &[Predicate],
+        names: &mut Names,
+    ) -> Result<(Term, Term), Error> {
+        let mut schema = Schema::new(&self.language, store, names, only_predicates(predicates));
+        let (whole, truth) = (schema.parse_formula(text)?, Formula::Not(Box::new(Formula::False)));
+        let (head, body) = match &whole {
+            Formula::Binary(Connective::Iff, head, body) => (&**head, &**body),
+            head => (head, &truth),
+        };
+        if !matches!(head, Formula::Call(..)) {
+            return Err(Error::syntax(
+                0..text.len(),
+                "a clause has the form `name(a, b) iff formula`",
+            ));
+        }
+        schema.assign_terms(&[head, body], Some(0))?;
+        Ok((schema.formula(head, true)?, schema.formula(body, true)?))
+    }
+
+    /// The sorts of a predicate's arguments, from the heads of its clauses. An error comes with the
+    /// position of its clause.
+    pub fn predicate_sorts(
+        &self,
+        name: &str,
+        clauses: &[&str],
+    ) -> Result<Vec<Sort>, (usize, Error)> {
+        let (mut store, mut names) = (self.store.fork(), Names::default());
+        let mut schema = Schema::new(&self.language, &mut store, &mut names, only_predicates(&[]));
+        let mut common: Vec<Vec<SortIndex>> = Vec::new();
+        for (index, text) in clauses.iter().enumerate() {
+            let possible = schema.head_sorts(name, text).map_err(|error| (index, error))?;
+            if index == 0 {
+                common.clone_from(&possible);
+            }
+            common
+                .iter_mut()
+                .zip(&possible)
+                .for_each(|(all, these)| all.retain(|s| these.contains(s)));
+            if common.len() != possible.len() || common.iter().any(Vec::is_empty) {
+                let message =
+                    "the arguments here differ in number or sort from those of an earlier clause";
+                return Err((index, Error::syntax(0..text.len(), message)));
+            }
+        }
+        Ok(common.iter().map(|sorts| kernel_sort(sorts[0])).collect())
+    }
+}

@@ -1,0 +1,277 @@
+//! Phrases with metavariables, before it is known what those may mention.
+
+use std::ops::Range;
+
+use derivant_kernel::BigInt;
+
+use super::{Entry, Schema, identifier};
+use crate::error::{Error, ErrorKind, clip, nearest};
+use crate::language::sort_index;
+use crate::parse::forest::{Forest, Node};
+use crate::parse::lexer::{NAME, Token, UNKNOWN};
+use crate::parse::{Parsed, Slots, Stretch, View, Wanted};
+use crate::syntax::{FormIndex, Meaning, SortIndex, SortKind};
+
+/// The deepest pattern or formula, and the most identifiers in one.
+pub const MAX_DEPTH: usize = 1_000;
+const MAX_IDENTIFIERS: usize = 1_000;
+
+#[derive(PartialEq)]
+pub enum Pattern {
+    /// A position in [`Schema::entries`].
+    Identifier(usize),
+    Numeral(BigInt, SortIndex),
+    Form(FormIndex, Vec<Pattern>),
+    /// A base, if it is not empty, and the parts of the entries in the order written.
+    Context(SortIndex, Option<usize>, Vec<Pattern>),
+    Bind(usize, Box<Pattern>),
+    Substitution {
+        body: Box<Pattern>,
+        replacement: Box<Pattern>,
+        name: usize,
+    },
+}
+
+impl Schema<'_> {
+    /// Splits a text into tokens, and marks those that only schematic text has.
+    pub(super) fn lex(&self, text: &str) -> Result<Forest, Error> {
+        let mut forest = Forest::default();
+        self.language.syntax.lexicon.lex(text, &mut forest.tokens)?;
+        let (schematic, tokens) = (&self.language.parser.grammar.schematic, &mut forest.tokens);
+        let mut brackets = Vec::new();
+        for at in 0..tokens.len() {
+            match &text[tokens[at].range()] {
+                "S" if self.sort_of("S").is_none() => {
+                    tokens[at].terminal = schematic.successor.unwrap_or(tokens[at].terminal);
+                }
+                "[" => brackets.push(at),
+                "]" => {
+                    let Some(open) = brackets.pop() else { continue };
+                    let [.., over, name] = tokens[open..at] else { continue };
+                    let sort = self.sort_of(&text[name.range()]);
+                    let mut all = schematic.substitutions.iter();
+                    let found = all.clone().find(|(names, _)| Some(*names) == sort).or(all.next());
+                    if let Some(&(_, terminal)) =
+                        found.filter(|_| &text[over.range()] == "/" && name.terminal == NAME)
+                    {
+                        tokens[open].terminal = terminal;
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(forest)
+    }
+
+    fn sort_of(&self, written: &str) -> Option<SortIndex> {
+        let known = (self.known.identifiers)(&identifier(written));
+        let known = known.and_then(|term| sort_index(self.store.sort(term)));
+        known.or_else(|| self.language.syntax.metavariable(written, self.layer))
+    }
+
+    pub(super) fn pattern(
+        &mut self,
+        forest: &mut Forest,
+        text: &str,
+        tokens: Range<usize>,
+        sort: Option<SortIndex>,
+    ) -> Result<Pattern, Error> {
+        let (stretch, language) = (Stretch::new(text, &forest.tokens, tokens), self.language);
+        let wanted = sort.map_or(Wanted::Judgment, Wanted::Sort);
+        let lower = &mut |parsed: Parsed, node| self.lower(parsed, node, sort.unwrap_or(0), 0);
+        Ok(language.read(forest, &stretch, wanted, lower)?.0)
+    }
+
+    fn lower(
+        &mut self,
+        parsed: Parsed,
+        node: Node,
+        sort: SortIndex,
+        depth: usize,
+    ) -> Result<Pattern, Error> {
+        if depth > MAX_DEPTH {
+            return Err(too_deep(parsed.range(node)));
+        }
+        let syntax = &self.language.syntax;
+        match parsed.view(node) {
+            View::Leaf(token) => {
+                let entry = self.entry(parsed.spelling(token), token, None)?;
+                let own = self.entries[entry].sort;
+                let path = syntax.injection_path(sort, &|inner| inner == own);
+                let path = path.ok_or_else(|| self.wrong_sort(entry, token, sort))?;
+                let inject = |inner, &form| Pattern::Form(form, vec![inner]);
+                Ok(path.iter().rev().fold(Pattern::Identifier(entry), inject))
+            }
+            View::Numeral { negative, digits } => {
+                Ok(Pattern::Numeral(parsed.numeral(negative, digits)?, sort))
+            }
+            View::Form(form, slots) if syntax.forms[form].meaning != Meaning::Extend => {
+                self.form(parsed, form, slots, depth)
+            }
+            View::Form(..) | View::Join(..) => self.context(parsed, node, sort, depth),
+            View::Substitution { body, replacement, sort: replaced, name } => {
+                let variable =
+                    syntax.variable_form(replaced).map(|form| syntax.forms[form].slots[0].sort);
+                let name = self.name(parsed, name, variable.unwrap_or(replaced))?;
+                let body = Box::new(self.lower(parsed, body, sort, depth + 1)?);
+                let replacement = Box::new(self.lower(parsed, replacement, replaced, depth + 1)?);
+                Ok(Pattern::Substitution { body, replacement, name })
+            }
+        }
+    }
+
+    fn form(
+        &mut self,
+        parsed: Parsed,
+        index: FormIndex,
+        slots: Slots,
+        depth: usize,
+    ) -> Result<Pattern, Error> {
+        let form = &self.language.syntax.forms[index];
+        let mut parts = Vec::new();
+        for slot in form.arguments().map(|at| (at, &form.slots[at])) {
+            let name =
+                |&binder: &usize| self.name(parsed, slots.name(binder), form.slots[binder].sort);
+            let binders = slot.1.binders.iter().map(name).collect::<Result<Vec<_>, _>>()?;
+            let body = match slots.get(slot.0) {
+                Some(child) => self.lower(parsed, child, slot.1.sort, depth + 1)?,
+                None => Pattern::Context(slot.1.sort, None, Vec::new()),
+            };
+            parts.push(
+                binders.iter().rev().fold(body, |body, &name| Pattern::Bind(name, Box::new(body))),
+            );
+        }
+        Ok(Pattern::Form(index, parts))
+    }
+
+    fn context(
+        &mut self,
+        parsed: Parsed,
+        node: Node,
+        sort: SortIndex,
+        depth: usize,
+    ) -> Result<Pattern, Error> {
+        let language = self.language;
+        let (mut items, mut base, mut parts) = (Vec::new(), None, Vec::new());
+        parsed.context_items(node, sort, &mut items)?;
+        let SortKind::Context { map, newest_first, extend, .. } = language.syntax.sorts[sort].kind
+        else {
+            return Ok(Pattern::Context(sort, base, parts));
+        };
+        let oldest = if newest_first { items.first() } else { items.last() };
+        for item in items.iter().rev() {
+            let View::Form(_, slots) = parsed.view(*item) else {
+                match self.lower(parsed, *item, sort, depth + 1)? {
+                    Pattern::Identifier(entry) if Some(item) == oldest => base = Some(entry),
+                    _ => return Err(parsed.misplaced_base(*item, newest_first)),
+                }
+                continue;
+            };
+            for (nth, at) in language.entry_slots(extend).enumerate() {
+                let sort = language.syntax.forms[extend].slots[at].sort;
+                parts.push(match map && nth == 0 {
+                    true => Pattern::Identifier(self.name(parsed, slots.name(at), sort)?),
+                    false => self.lower(parsed, slots.get(at).unwrap_or(*item), sort, depth + 1)?,
+                });
+            }
+        }
+        Ok(Pattern::Context(sort, base, parts))
+    }
+
+    /// A name that is bound, a key, or substituted for. It need not be a declared metavariable.
+    fn name(&mut self, parsed: Parsed, token: Token, sort: SortIndex) -> Result<usize, Error> {
+        let entry = self.entry(parsed.spelling(token), token, Some(sort))?;
+        if self.entries[entry].sort == sort {
+            Ok(entry)
+        } else {
+            Err(self.wrong_sort(entry, token, sort))
+        }
+    }
+
+    fn entry(
+        &mut self,
+        written: &str,
+        token: Token,
+        otherwise: Option<SortIndex>,
+    ) -> Result<usize, Error> {
+        if token.terminal == UNKNOWN {
+            let message = "`?` cannot stand in a rule or formula; write a metavariable";
+            return Err(Error::new(ErrorKind::Unknown, token.range(), message));
+        }
+        let spelling = identifier(written);
+        let is_it = |entry: &usize| self.entries[*entry].spelling == spelling;
+        let mut free = (0..self.entries.len()).filter(|&entry| !self.entries[entry].is_quantified);
+        match self.quantified.iter().copied().rfind(is_it).or_else(|| free.find(is_it)) {
+            Some(entry) => Ok(entry),
+            None => {
+                let (term, sort) = ((self.known.identifiers)(&spelling), self.sort_of(written));
+                self.add_entry(written, token, sort.or(otherwise), term)
+            }
+        }
+    }
+
+    pub(super) fn add_entry(
+        &mut self,
+        written: &str,
+        token: Token,
+        sort: Option<SortIndex>,
+        term: Option<derivant_kernel::Term>,
+    ) -> Result<usize, Error> {
+        let sort = sort.ok_or_else(|| self.unknown_metavariable(written, token))?;
+        if self.entries.len() >= MAX_IDENTIFIERS {
+            return Err(Error::limit(
+                token.range(),
+                format!("there are over {MAX_IDENTIFIERS} metavariables"),
+            ));
+        }
+        let (spelling, range) = (identifier(written).into_owned(), self.placed(token.range()));
+        let is_known = term.is_some();
+        self.entries.push(Entry {
+            spelling,
+            sort,
+            range,
+            term,
+            is_known,
+            is_quantified: false,
+            atom: None,
+        });
+        Ok(self.entries.len() - 1)
+    }
+
+    pub(super) fn placed(&self, range: Range<usize>) -> Range<usize> {
+        self.offset + range.start..self.offset + range.end
+    }
+
+    fn wrong_sort(&self, entry: usize, token: Token, wanted: SortIndex) -> Error {
+        let (syntax, Entry { spelling, sort, .. }) = (&self.language.syntax, &self.entries[entry]);
+        let (own, wanted) = (syntax.a(*sort), syntax.a(wanted));
+        Error::syntax(
+            token.range(),
+            format!("`{}` stands for {own}, but {wanted} is needed here", clip(spelling)),
+        )
+    }
+
+    fn unknown_metavariable(&self, written: &str, token: Token) -> Error {
+        let syntax = &self.language.syntax;
+        let mut message = format!("unknown metavariable `{}`", clip(written));
+        let words = syntax.lexicon.words().map(|(word, _)| word);
+        let predicates = self.known.predicates.iter().map(|predicate| predicate.name.as_str());
+        if let Some(meant) = nearest(written, words.chain(predicates)).filter(|_| written.len() > 1)
+        {
+            message += &format!("; did you mean `{meant}`?");
+        }
+        let roots = |sort: usize| syntax.roots_of(sort).collect::<Vec<_>>().join(", ");
+        let sorts = syntax
+            .sorts
+            .iter()
+            .enumerate()
+            .map(|(at, sort)| format!("{} ({})", roots(at), sort.name));
+        let sorts = sorts.collect::<Vec<_>>().join("; ");
+        Error::syntax(token.range(), message)
+            .with_note(format!("the metavariables, with any digits and primes, are {sorts}"))
+    }
+}
+
+pub fn too_deep(range: Range<usize>) -> Error {
+    Error::limit(range, format!("this formula is nested more than {MAX_DEPTH} deep"))
+}
