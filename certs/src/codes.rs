@@ -12,6 +12,7 @@ pub const CODES: &[(&str, &str)] = &[
     ("no-items", "A certificate has no items."),
     ("no-files", "There is no file to check."),
     ("limit", "The input passes a limit on size, nesting or work."),
+    ("internal", "The checker is at fault: the kernel refused what it had found."),
     ("inexpressible", "The output format cannot say what the document says."),
     ("missing-item", "An item named by `--require` is absent, or is not what was required."),
 
@@ -22,6 +23,7 @@ pub const CODES: &[(&str, &str)] = &[
     ("ambiguous", "A phrase or layout has two readings."),
     ("unknown-macro", "A LaTeX macro in or beside a tree has no definition."),
     ("bad-definition", "A definition does not parse, or is defined through itself."),
+    ("bad-definition", "A definition has a name or a constructor tree that cannot be used."),
 
     // Steps of a derivation.
     ("hole", "A part is left to be done."),
@@ -45,11 +47,12 @@ pub const CODES: &[(&str, &str)] = &[
     ("wrong-step", "A term is not one step from the one before it."),
     ("several-steps", "Two or more steps are taken as one."),
     ("wrong-ending", "A trace does not end as it says."),
-    ("no-steps", "The calculus has no small-step judgment, so it has no traces."),
+    ("no-judgment", "The calculus has no judgment for small steps, or for values, as a trace needs."),
 
     // Lemmas and negative claims.
     ("unknown-lemma", "The calculus states no lemma of this name."),
     ("lemma-mismatch", "The trees do not fit the lemma's statement."),
+    ("lemma-fails", "A lemma step fits its statement, but its conclusion has no derivation."),
     ("derivable", "A judgment that is claimed to have no derivation has one."),
     ("no-counterexample", "The lemma's conclusion holds for the given trees."),
 ];

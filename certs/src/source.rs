@@ -181,6 +181,20 @@ impl Text {
         }
     }
 
+    /// As [`Text::value`], with a buffer to use in place of allocating.
+    #[inline]
+    pub fn value_in<'a>(&'a self, buffer: &'a mut String) -> &'a str {
+        match self {
+            Text::Plain(span) => span.as_str(),
+            Text::Built(built) => &built.value,
+            Text::Escaped(span) => {
+                buffer.clear();
+                unescape(span.as_str(), |piece, _| buffer.push_str(piece));
+                buffer
+            }
+        }
+    }
+
     pub fn span(&self) -> &Span {
         match self {
             Text::Plain(span) | Text::Escaped(span) => span,

@@ -3,7 +3,7 @@
 use derivant_kernel::{Result, Store};
 
 /// How many nodes a search may visit for each step that it is allowed.
-const FUEL_PER_STEP: u64 = 24;
+pub const FUEL_PER_STEP: u64 = 24;
 
 /// Runs a search on a part of the store's fuel. Gives nothing if the search passes a limit.
 pub fn with_budget<T>(

@@ -7,7 +7,9 @@
 
 pub mod budget;
 pub mod disprove;
+pub mod explain;
 pub mod inhabit;
+pub mod matching;
 pub mod script;
 pub mod solve;
 pub mod thread;

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use anstream::adapter::strip_str;
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style};
 use derivant_certs::report::{Diagnostic, ItemReport, Verdict};
@@ -128,7 +129,10 @@ pub fn render(error: &Diagnostic, is_coloured: bool) -> String {
     let notes = error.notes.iter().map(|note| Level::NOTE.no_name().message(harmless(note)));
     let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
     let width = 2 * (PHRASE + 2 * MARGIN);
-    without_commands(&renderer.term_width(width).render(&[group.elements(notes)]))
+    let drawn = renderer.term_width(width).render(&[group.elements(notes)]);
+    // The excerpt is clipped, so its place is given apart, and it needs no heading of its own.
+    let is_heading = |line: &&str| strip_str(line).to_string().trim() == ":::";
+    without_commands(&drawn.lines().filter(|line| !is_heading(line)).collect::<Vec<_>>().join("\n"))
 }
 
 /// The line on which a phrase starts, clipped, and where the phrase lies in it.

@@ -66,20 +66,18 @@ pub fn check_file(path: &str, input: Opened<Input>, options: &Options) -> FileRe
 
 /// Reads and checks one certificate.
 pub fn check_source(source: &Arc<Source>, format: Format, options: &Options) -> Vec<Part> {
-    let document = read::read(source, format, &options.reading());
-    match document.and_then(|document| check_document(&source.name, &document, options)) {
-        Ok(items) => items.into_iter().map(Part::Item).collect(),
-        Err(errors) => errors.into_iter().map(|error| Part::Error(placed(error, source))).collect(),
+    let mut parts = match read::read(source, format, &options.reading()) {
+        Ok(document) => check_document(&source.name, &document, options),
+        Err(errors) => errors.into_iter().map(Part::Error).collect(),
+    };
+    for part in &mut parts {
+        // An error with no place of its own is put at the start of the certificate.
+        if let Part::Error(error @ Diagnostic { file: None, .. }) = part {
+            error.file = Some(source.name.clone());
+            (error.line, error.end_line) = (source.first_line, source.first_line);
+        }
     }
-}
-
-/// An error with no place of its own is put at the start of the certificate.
-fn placed(mut error: Diagnostic, source: &Source) -> Diagnostic {
-    if error.file.is_none() {
-        error.file = Some(source.name.clone());
-        (error.line, error.end_line) = (source.first_line, source.first_line);
-    }
-    error
+    parts
 }
 
 fn check_batch(lines: &mut JsonLines, options: &Options) -> Option<Vec<Part>> {

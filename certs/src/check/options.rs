@@ -1,6 +1,8 @@
-//! What a caller may decide about a check. Nothing here can make a wrong proof valid, but for
-//! the lemmas that an assignment lets its answers assume.
+//! What a caller may decide about a check. Nothing here can make a wrong proof valid.
 
+use std::sync::Arc;
+
+use super::calculi::Loaded;
 use crate::limits::Limits;
 use crate::read::{Context, Files};
 
@@ -18,6 +20,7 @@ pub struct Options<'a> {
     /// Whether to spread the work over the current rayon pool, whose threads must then have
     /// stacks of [`STACK_BYTES`](crate::limits::STACK_BYTES).
     pub parallel: bool,
+    pub(super) loaded: Arc<Loaded>,
 }
 
 #[derive(Clone, Copy)]
@@ -30,7 +33,15 @@ pub enum LemmaSteps<'a> {
 impl<'a> Options<'a> {
     pub fn new(files: &'a dyn Files, limits: &'a Limits) -> Self {
         let lemma_steps = LemmaSteps::Checked;
-        Options { calculus: None, files, limits, infers_rules: true, lemma_steps, parallel: false }
+        Options {
+            calculus: None,
+            files,
+            limits,
+            infers_rules: true,
+            lemma_steps,
+            parallel: false,
+            loaded: Arc::default(),
+        }
     }
 
     /// What the readers need of these.

@@ -1,0 +1,165 @@
+//! Instances of a lemma, as items and as steps of a tree. A lemma's statement is no axiom: every
+//! tree of an instance is checked, and the kernel has to obtain a lemma step's conclusion.
+
+use derivant_kernel::{Result, Term, Theorem};
+use derivant_notation::{Clause, Lemma, clip, same_name};
+use derivant_search::matching::{Fit, Fitting, Form, Source, Written, apply_lemma};
+use derivant_search::solve::Search;
+use derivant_search::unify::unless_refused;
+
+use super::LemmaSteps;
+use super::session::{Session, invalid, ran_out};
+use super::step::{Outcome, Step};
+use super::tree::Above;
+use super::verdict::Confirmed;
+use super::wording::{Instance, suggestion};
+use crate::document::Node;
+use crate::read::latex::unknown_macro;
+use crate::report::Verdict;
+use crate::source::Text;
+
+impl<'a> Session<'a> {
+    pub fn lemma_named(&mut self, name: &Text) -> Option<&'a Lemma> {
+        let written = name.value();
+        self.calculus.lemma(&written).or_else(|| {
+            let (shown, lemmas) = (clip(&written), self.calculus.lemmas());
+            let names = || lemmas.iter().map(|lemma| lemma.name.clone());
+            let (calculus, nearest) = (self.calculus.name(), suggestion(&shown, names()));
+            let message = format!("{calculus} states no lemma `{shown}`{nearest}");
+            let mut error = invalid("unknown-lemma", message).at(name.span());
+            if !lemmas.is_empty() {
+                error = error.with_note(format!(
+                    "its lemmas are {}",
+                    names().collect::<Vec<_>>().join(", ")
+                ));
+            }
+            self.refuse(unknown_macro(name).unwrap_or(error))
+        })
+    }
+
+    /// Checks an item's trees, each at its position.
+    pub fn roots<'n>(&mut self, trees: impl Iterator<Item = &'n Node>) -> Vec<Above> {
+        let check = |(position, tree)| {
+            self.item.path.push(position);
+            let root = self.root(tree);
+            self.item.path.pop();
+            root
+        };
+        trees.enumerate().map(check).collect()
+    }
+
+    pub fn instance(
+        &mut self,
+        name: &Text,
+        given: &[Node],
+        result: Option<&Node>,
+    ) -> Result<Option<Confirmed>> {
+        let roots = self.roots(given.iter().chain(result));
+        let Some(lemma) = self.lemma_named(name).filter(|_| !self.item.is_abandoned) else {
+            return Ok(None);
+        };
+        let written: Vec<Written> = roots[..given.len()].iter().map(|root| root.written).collect();
+        let conclusion = match roots.get(given.len()).map(|root| root.written) {
+            Some(Written::Formula(conclusion)) => Some(conclusion),
+            Some(_) => return Ok(None),
+            None => None,
+        };
+        let clauses = lemma.clauses.iter().chain(&lemma.instances);
+        let fit = match self.fit_clauses(clauses, conclusion, &written)? {
+            Fitting::Fits(fit) => fit,
+            Fitting::RanOut => return Ok(self.refuse(ran_out("these trees fit").at(name.span()))),
+            Fitting::Misfit => {
+                let result = result.map(Node::span).zip(conclusion);
+                let instance =
+                    Instance { lemma, name, given, written: &written, result, is_whole: true };
+                return Ok(self.refuse_with(Verdict::Invalid, |this| this.lemma_misfit(&instance)));
+            }
+        };
+        if let Some(record) = &mut self.record {
+            record.fits = !fit.sources.contains(&Source::Excused);
+        }
+        Ok(Confirmed::all(roots.iter().map(|root| root.confirmed(&self.store))))
+    }
+
+    fn fit_clauses<'c>(
+        &mut self,
+        clauses: impl IntoIterator<Item = &'c Clause>,
+        conclusion: Option<Term>,
+        written: &[Written],
+    ) -> Result<Fitting> {
+        let mut failure = Fitting::Misfit;
+        for clause in clauses {
+            for form in Form::of_clause(&self.store, clause, conclusion.is_some()) {
+                match self.fitter.fit(&mut self.store, &form, conclusion, written)? {
+                    Fitting::Misfit => {}
+                    Fitting::RanOut => failure = Fitting::RanOut,
+                    fits => return Ok(fits),
+                }
+            }
+        }
+        Ok(failure)
+    }
+
+    pub fn by_lemma(&mut self, step: &Step, lemma: &Lemma, name: &Text) -> Result<Outcome> {
+        if let LemmaSteps::HolesBut(allowed) = self.plan.options.lemma_steps
+            && !allowed.iter().any(|allowed| same_name(allowed, &lemma.name))
+        {
+            return Ok(self.leave_open(step, &format!("{} may not be used here", lemma.name)));
+        }
+        let (written, conclusion) = (self.written(step), step.conclusion);
+        let clauses = lemma.clauses.iter().chain(&lemma.instances);
+        let fit = match self.fit_clauses(clauses, Some(conclusion), &written)? {
+            Fitting::Fits(fit) => fit,
+            Fitting::RanOut => return Ok(self.undecided(step, "this step fits its lemma")),
+            Fitting::Misfit => {
+                let (given, result) = (step.premises, Some((step.phrase.span(), conclusion)));
+                let instance =
+                    Instance { lemma, name, given, written: &written, result, is_whole: true };
+                return Ok(self.wrong(|this| this.lemma_misfit(&instance)));
+            }
+        };
+        self.settle_leaves(step.premises, step.first, |_| false);
+        // Under a wrong premise the conclusion may well be false, and this step not to blame.
+        if self.above[step.first..].iter().any(|above| above.theorem.is_none()) {
+            return Ok(Outcome::fitted(&fit, None));
+        }
+        self.obtain(step, lemma, &fit)
+    }
+
+    /// Gets a lemma step's conclusion from the lemma's proof, or else from a search.
+    fn obtain(&mut self, step: &Step, lemma: &Lemma, fit: &Fit) -> Result<Outcome> {
+        if let Some(theorem) = self.by_proof(step, lemma)? {
+            return Ok(Outcome::fitted(fit, Some(theorem)));
+        }
+        let (store, searcher) = (&mut self.store, &mut self.fitter.searcher);
+        if let Search::Found(found) = searcher.derive(store, step.conclusion, &[])? {
+            return Ok(Outcome::fitted(fit, Some(found.derivation.theorem)));
+        }
+        if searcher.disprove(store, step.conclusion)?.is_some() {
+            return Ok(self.wrong(|this| {
+                let (name, conclusion) = (&lemma.name, this.show(step.conclusion));
+                let message =
+                    format!("{name} is false in this calculus: {conclusion} has no derivation");
+                invalid("lemma-fails", message).at(step.phrase.span())
+            }));
+        }
+        self.wants_lemmas = true;
+        Ok(self
+            .undecided(step, &format!("this follows; a proof of {} would settle it", lemma.name)))
+    }
+
+    fn by_proof(&mut self, step: &Step, lemma: &Lemma) -> Result<Option<Theorem>> {
+        let is_it = |theorem: &Theorem| self.store.statement(*theorem) == Ok(lemma.statement);
+        let Some(proof) = self.lemmas.iter().copied().find(is_it) else { return Ok(None) };
+        for clause in &lemma.clauses {
+            let fitting = self.fit_clauses([clause], Some(step.conclusion), &self.written(step))?;
+            if let Fitting::Fits(fit) = fitting {
+                let given = |position: usize| self.above[step.first + position].theorem;
+                let applied =
+                    apply_lemma(&mut self.store, (proof, clause), &fit, given, step.conclusion);
+                return Ok(unless_refused(applied)?.flatten());
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,193 @@
+//! From a document's phrases to terms, and from a part of a term back to its place in the file.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use derivant_kernel::{Sort, Store, Term};
+use derivant_notation::{self as notation, Calculus, Definitions, ErrorKind, Reader, Spelt};
+
+use super::session::{Session, hole, invalid};
+use crate::document::{Definition, Phrase, Tree};
+use crate::read::latex::unknown_macro;
+use crate::report::{Diagnostic, Verdict};
+use crate::source::{Span, Text};
+
+/// The work that each byte of a phrase adds to its item's allowance.
+const FUEL_PER_BYTE: u64 = 256;
+
+/// A phrase in the calculus's notation. The sort is that of its place, if that is known.
+pub fn spell<'p>(
+    calculus: &Calculus,
+    phrase: &'p Phrase,
+    sort: Option<Sort>,
+) -> Result<Cow<'p, str>, Box<Diagnostic>> {
+    match phrase {
+        Phrase::Notation(text) => Ok(text.value()),
+        Phrase::Tree(tree) => match calculus.spell(&constructors(phrase), sort) {
+            Ok(spelt) => Ok(spelt.text.into()),
+            Err(error) => Err(Box::new(worded(&error).at(subtree(tree, &error.path)))),
+        },
+    }
+}
+
+fn constructors(phrase: &Phrase) -> notation::Tree<'_> {
+    match phrase {
+        Phrase::Notation(text) => notation::Tree::Text(text.value()),
+        Phrase::Tree(tree) => {
+            let arguments = tree.arguments.iter().map(constructors).collect();
+            notation::Tree::Node(tree.constructor.value(), arguments)
+        }
+    }
+}
+
+fn subtree<'t>(mut tree: &'t Tree, path: &[usize]) -> &'t Span {
+    for &position in path {
+        match tree.arguments.get(position) {
+            Some(Phrase::Tree(inner)) => tree = inner,
+            Some(leaf) => return leaf.span(),
+            None => break,
+        }
+    }
+    &tree.span
+}
+
+/// Where some bytes of a phrase's spelling were written.
+fn place(calculus: &Calculus, phrase: &Phrase, sort: Option<Sort>, range: Range<usize>) -> Span {
+    match phrase {
+        Phrase::Notation(text) => text.locate(range),
+        Phrase::Tree(tree) => {
+            let spelt: Spelt = calculus.spell(&constructors(phrase), sort).unwrap_or_default();
+            subtree(tree, &spelt.path(range)).clone()
+        }
+    }
+}
+
+/// The definitions in force, given those of the scope around them.
+pub fn definitions(
+    calculus: &Calculus,
+    outer: Option<&Arc<Definitions>>,
+    own: &[Definition],
+) -> Result<Option<Arc<Definitions>>, Box<Diagnostic>> {
+    if own.is_empty() {
+        return Ok(outer.cloned());
+    }
+    let mut entries = Vec::new();
+    for Definition { name, value } in own {
+        entries.push((name.value().into_owned(), spell(calculus, value, None)?.into_owned()));
+    }
+    Definitions::new(outer.cloned(), entries).map(Some).map_err(|(position, message)| {
+        let error = Diagnostic::new(Verdict::Error, "bad-definition", message);
+        Box::new(error.at(own[position].name.span()))
+    })
+}
+
+/// The notation's error, without a place.
+pub fn worded(error: &notation::Error) -> Diagnostic {
+    let message = error.message.clone();
+    let worded = match error.kind {
+        ErrorKind::Syntax => invalid("syntax", message),
+        ErrorKind::Ambiguous => invalid("ambiguous", message),
+        ErrorKind::Elided | ErrorKind::Unknown => hole(message),
+        ErrorKind::Limit => Diagnostic::new(Verdict::Error, "limit", message),
+    };
+    Diagnostic { notes: error.notes.clone(), ..worded }
+}
+
+/// In JSON, `"\f:Nat. f"` starts with a form feed. This finds such an escape where a lambda
+/// seems to have been meant: before the rest of a name and then `:`, `.` or `->`.
+pub fn swallowed_lambda(text: &Text) -> Option<Diagnostic> {
+    let Text::Escaped(span) = text else { return None };
+    let (raw, mut at) = (span.as_str(), 0);
+    loop {
+        at += raw.get(at..)?.find('\\')? + 2;
+        let letter = raw.get(at - 1..at)?;
+        let after = raw[at..].trim_start_matches(|c: char| c.is_alphanumeric() || "_'".contains(c));
+        let binds = [":", ".", "->", "→"].iter().any(|mark| after.trim_start().starts_with(mark));
+        let meaning = match letter {
+            "f" => "a form feed",
+            "b" => "a backspace",
+            "n" if binds => "a line break",
+            "r" if binds => "a carriage return",
+            "t" if binds => "a tab",
+            _ => continue,
+        };
+        let message = format!(
+            "in JSON, `\\{letter}` is a control character ({meaning}), not a lambda: \
+             write `\\\\{letter}` or `λ{letter}`"
+        );
+        return Some(invalid("syntax", message).at(&span.part(at - 2..at)));
+    }
+}
+
+impl Session<'_> {
+    /// Reads a phrase, or reports why it cannot be read.
+    #[inline]
+    pub fn read(&mut self, phrase: &Phrase, sort: Sort) -> Option<Term> {
+        self.read_with(phrase, sort, |reader, store, text| reader.term(store, text, sort))
+    }
+
+    #[inline]
+    pub fn read_with<T>(
+        &mut self,
+        phrase: &Phrase,
+        sort: Sort,
+        read: impl FnOnce(&mut Reader, &mut Store, &str) -> Result<T, notation::Error>,
+    ) -> Option<T> {
+        let spelt;
+        let text = match phrase {
+            Phrase::Notation(text) => text.value_in(&mut self.buffer),
+            Phrase::Tree(_) => {
+                spelt = spell(self.calculus, phrase, Some(sort));
+                match &spelt {
+                    Ok(text) => text,
+                    Err(error) => return self.refuse((**error).clone()),
+                }
+            }
+        };
+        self.store.fuel += FUEL_PER_BYTE * text.len() as u64;
+        match read(&mut self.reader, &mut self.store, text) {
+            Ok(read) => Some(read),
+            Err(error) => self.unreadable(phrase, sort, &error),
+        }
+    }
+
+    #[cold]
+    fn unreadable<T>(&mut self, phrase: &Phrase, sort: Sort, error: &notation::Error) -> Option<T> {
+        let own = self.item.item.iter().flat_map(|item| &item.definitions);
+        let mut definitions = self.plan.document.definitions.iter().chain(own);
+        let within = error.definition.as_ref().and_then(|inner| {
+            Some((&definitions.nth(inner.index)?.value, None, inner.range.clone()))
+        });
+        let is_in_definition = within.is_some();
+        let (culprit, sort, range) = within.unwrap_or((phrase, Some(sort), error.range.clone()));
+        let plainer = match culprit {
+            Phrase::Notation(text) if error.kind == ErrorKind::Syntax => {
+                swallowed_lambda(text).or_else(|| unknown_macro(text))
+            }
+            _ => None,
+        };
+        let place = place(self.calculus, culprit, sort, range);
+        let worded = plainer.unwrap_or_else(|| worded(error).at(&place));
+        self.item.is_abandoned |= error.kind == ErrorKind::Limit;
+        // A definition is one mistake, however often it is used.
+        let is_same = |known: &Diagnostic| {
+            (known.line, known.column, known.code) == (worded.line, worded.column, worded.code)
+        };
+        if is_in_definition && self.item.errors.iter().any(is_same) {
+            return None;
+        }
+        self.refuse(worded)
+    }
+
+    /// Where a part of a term was written. The path is by positions among the kernel's arguments.
+    pub fn locate(&mut self, phrase: &Phrase, term: Term, path: &[usize]) -> Span {
+        let sort = Some(self.store.sort(term));
+        let Ok(text) = spell(self.calculus, phrase, sort) else { return phrase.span().clone() };
+        let range = self.reader.locate(&mut self.store, &text, term, path).range;
+        if range.is_empty() || path.is_empty() {
+            return phrase.span().clone();
+        }
+        place(self.calculus, phrase, sort, range)
+    }
+}

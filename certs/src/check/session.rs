@@ -1,0 +1,265 @@
+//! One thread's state while it checks items: a store, the names read into it, and what has been
+//! found wrong so far. The other modules here add the methods for each kind of item.
+
+use derivant_kernel::{self as kernel, Store, Theorem};
+use derivant_notation::{Calculus, Letter, Reader};
+use derivant_search::matching::Fitter;
+use rustc_hash::FxHashMap;
+
+use super::inspect::Record;
+use super::phrase;
+use super::plan::{Group, Plan};
+use super::tree::Above;
+use super::verdict::{self, Confirmed};
+use crate::document::{Claim, Item};
+use crate::report::{Diagnostic, ItemReport, Verdict};
+use crate::source::Span;
+
+/// A store is reused until it has this many terms of its own, and so stays in the cache.
+const TERMS_BEFORE_RESET: usize = 4096;
+/// How many nodes the kernel may visit for one item, besides what each phrase adds.
+pub const ITEM_FUEL: u64 = 1 << 27;
+/// Past this many errors in an item, only one that makes its verdict worse is kept.
+const MOST_ERRORS: usize = 1000;
+
+pub struct Session<'a> {
+    pub plan: &'a Plan<'a>,
+    pub calculus: &'a Calculus,
+    pub store: Store,
+    pub reader: Reader<'a>,
+    pub fitter: Fitter,
+    /// Proved theorems of this store, for lemma steps.
+    pub lemmas: Vec<Theorem>,
+    /// Whether a lemma step could not be confirmed without its lemma's proof.
+    pub wants_lemmas: bool,
+    /// What is kept of every step, for grading.
+    pub record: Option<Record>,
+    /// The derivations of this group that are checked so far.
+    pub cited: FxHashMap<usize, (Above, Verdict)>,
+    /// The premises of the steps on the way to the current one.
+    pub above: Vec<Above>,
+    pub buffer: String,
+    pub item: Findings<'a>,
+    /// Whether only acceptance matters, since a failure will be looked at again.
+    is_trial: bool,
+}
+
+/// What is known about the current item.
+#[derive(Default)]
+pub struct Findings<'a> {
+    pub item: Option<&'a Item>,
+    pub path: Vec<usize>,
+    pub errors: Vec<Diagnostic>,
+    pub letters: Vec<Letter>,
+    /// Whether a limit was passed, after which nothing more is tried.
+    pub is_abandoned: bool,
+    worst: Option<Verdict>,
+    unlisted: usize,
+}
+
+#[derive(Default)]
+pub struct Batch {
+    pub reports: Vec<(usize, ItemReport)>,
+    pub wanting_lemmas: Vec<Group>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(plan: &'a Plan<'a>, store: Store) -> Session<'a> {
+        Session {
+            plan,
+            calculus: plan.calculus,
+            store,
+            reader: Reader::new(plan.calculus),
+            fitter: Fitter::new(plan.options.limits.search_steps),
+            lemmas: Vec::new(),
+            wants_lemmas: false,
+            record: None,
+            cited: FxHashMap::default(),
+            above: Vec::new(),
+            buffer: String::new(),
+            item: Findings::default(),
+            is_trial: false,
+        }
+    }
+
+    /// Groups share a store while they are valid. One that is not is checked again in a clean
+    /// store, so neither its verdict nor its messages depend on its neighbours.
+    pub fn batch(&mut self, groups: &[Group]) -> Batch {
+        let mut batch = Batch::default();
+        for (nth, group) in groups.iter().enumerate() {
+            if nth == 0 || self.is_crowded() {
+                self.reset();
+            }
+            self.is_trial = self.own_terms() > 0;
+            let mut reports = self.group(group);
+            if self.is_trial && reports.iter().any(|(_, report)| report.verdict != Verdict::Valid) {
+                self.is_trial = false;
+                self.reset();
+                reports = self.group(group);
+            }
+            batch.reports.append(&mut reports);
+            batch.wanting_lemmas.extend(self.wants_lemmas.then(|| group.clone()));
+        }
+        batch
+    }
+
+    fn own_terms(&self) -> usize {
+        self.store.term_count() - self.calculus.store().term_count()
+    }
+
+    pub fn is_crowded(&self) -> bool {
+        self.own_terms() > TERMS_BEFORE_RESET
+    }
+
+    pub fn reset(&mut self) {
+        match self.own_terms() {
+            0 => {}
+            // The tables of a store that has grown large would be slow to clear ever after.
+            terms if terms > 16 * TERMS_BEFORE_RESET => self.store = self.calculus.store().fork(),
+            _ => self.store.reset(self.calculus.store()),
+        }
+        self.reader.clear();
+    }
+
+    pub fn group(&mut self, group: &[usize]) -> Vec<(usize, ItemReport)> {
+        self.cited = FxHashMap::default();
+        self.wants_lemmas = false;
+        group.iter().map(|&index| (index, self.check_item(index, group.len() > 1))).collect()
+    }
+
+    fn check_item(&mut self, index: usize, may_be_cited: bool) -> ItemReport {
+        let item = &self.plan.document.items[index];
+        let mut path = std::mem::take(&mut self.item.path);
+        path.clear();
+        self.item = Findings { item: Some(item), path, ..Findings::default() };
+        match &mut self.record {
+            // An answer and all that it cites share one allowance.
+            Some(record) => record.begin_item(),
+            None => {
+                self.store.fuel = ITEM_FUEL;
+                self.fitter.searcher.renew();
+            }
+        }
+
+        let mut root = Above::UNREAD;
+        let outer = self.plan.definitions.as_ref();
+        let confirmed = match phrase::definitions(self.calculus, outer, &item.definitions) {
+            Ok(definitions) => {
+                self.reader.set_definitions(definitions.as_ref());
+                self.claim(item, &mut root)
+            }
+            Err(error) => self.refuse(*error),
+        };
+        let mut errors = std::mem::take(&mut self.item.errors);
+        // Premises are judged before their step, but are read after it.
+        if !matches!(item.claim, Claim::Trace(_)) {
+            errors.sort_by(|a, b| a.path.cmp(&b.path));
+        }
+        let mut report = verdict::report(item, confirmed, errors);
+        report.notes = self.notes();
+        if may_be_cited {
+            self.cited.insert(index, (root, report.verdict));
+        }
+        report
+    }
+
+    fn claim(&mut self, item: &'a Item, root: &mut Above) -> Option<Confirmed> {
+        let outcome = match &item.claim {
+            Claim::Derivation(node) => {
+                *root = self.root(node);
+                Ok(root.confirmed(&self.store))
+            }
+            Claim::Trace(trace) => Ok(self.trace(trace, item.name.span())),
+            Claim::Instance { lemma, given, result } => {
+                self.instance(lemma, given, result.as_deref())
+            }
+            Claim::Underivable(claim) => self.underivable(claim),
+            Claim::Counterexample { lemma, given } => self.counterexample(lemma, given),
+            Claim::Unreadable(error) => Ok(self.refuse((**error).clone())),
+            Claim::Theorem { .. } | Claim::Predicate(_) => Ok(None),
+        };
+        outcome.unwrap_or_else(|error| self.abandon(error, item.name.span()))
+    }
+
+    fn notes(&mut self) -> Vec<String> {
+        self.item.letters.extend(self.reader.take_letters());
+        let mut notes = Vec::new();
+        for Letter { spelling, sort, .. } in &self.item.letters {
+            let (spelling, sort) =
+                (derivant_notation::clip(spelling), self.calculus.sort_name(*sort));
+            let note = format!("`{spelling}` is not defined, so it is read as any {sort}");
+            if notes.len() < 16 && !notes.contains(&note) {
+                notes.push(note);
+            }
+        }
+        if self.item.unlisted > 0 {
+            notes.push(format!("{} more errors are not listed", self.item.unlisted));
+        }
+        notes
+    }
+
+    /// Reports an error at the current path.
+    pub fn refuse<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.refuse_with(error.verdict, |_| error)
+    }
+
+    /// As [`Session::refuse`], but words the error, which can be slow, only if it will be shown.
+    pub fn refuse_with<T>(
+        &mut self,
+        verdict: Verdict,
+        word: impl FnOnce(&mut Self) -> Diagnostic,
+    ) -> Option<T> {
+        if self.is_trial {
+            self.item.is_abandoned = true;
+        } else if self.item.errors.len() >= MOST_ERRORS && Some(verdict) <= self.item.worst {
+            self.item.unlisted += 1;
+        } else {
+            // Explaining has its own fuel, so that it cannot change what is found later.
+            let fuel = self.store.fuel;
+            self.store.fuel = ITEM_FUEL >> (4 + self.item.errors.len().min(100) / 20);
+            let error = word(self).with_path(&self.item.path);
+            self.store.fuel = fuel;
+            self.item.worst = self.item.worst.max(Some(verdict));
+            self.item.errors.push(error);
+        }
+        None
+    }
+
+    /// Gives up the item, because the kernel has passed a limit.
+    pub fn abandon<T>(&mut self, error: kernel::Error, place: &Span) -> Option<T> {
+        self.item.is_abandoned = true;
+        let limit = |message: String| Diagnostic::new(Verdict::Error, "limit", message);
+        let error = match error {
+            kernel::Error::OutOfFuel => limit("checking this item passes the limit on work".into()),
+            kernel::Error::TooDeep => {
+                limit(format!("a term here is nested more than {} deep", kernel::MAX_DEPTH))
+            }
+            kernel::Error::TooLarge => {
+                limit("the terms of this item pass the limit on size".into())
+            }
+            kernel::Error::NumeralTooLarge => {
+                limit(format!("a numeral here has more than {} bits", kernel::MAX_NUMERAL_BITS))
+            }
+            other => {
+                let message = format!("the kernel refused what the checker found here: {other:?}");
+                Diagnostic::new(Verdict::Error, "internal", message)
+            }
+        };
+        self.refuse(error.at(place))
+    }
+}
+
+pub fn invalid(code: &'static str, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Verdict::Invalid, code, message)
+}
+
+pub fn hole(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Verdict::Incomplete, "hole", message)
+}
+
+/// `what` completes "the search ran out before it could tell whether".
+pub fn ran_out(what: &str) -> Diagnostic {
+    let message = format!("the search ran out before it could tell whether {what}");
+    Diagnostic::new(Verdict::Incomplete, "search-limit", message)
+        .with_note("--search-steps raises the limit")
+}

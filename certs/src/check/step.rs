@@ -1,0 +1,240 @@
+//! Judges one step of a tree: by the rule that it names, by one that is inferred, or as a side
+//! condition.
+
+use derivant_kernel::{Head, Result, Term, Theorem};
+use derivant_notation::Role;
+use derivant_search::explain::role_of;
+use derivant_search::matching::{Fit, Fitting, Form, Source, Written};
+use derivant_search::solve::Search;
+
+use super::inspect::Status;
+use super::session::{Session, hole, invalid, ran_out};
+use crate::document::{Node, Phrase, RuleName};
+use crate::report::{Diagnostic, Verdict};
+use crate::source::Text;
+
+pub struct Step<'n> {
+    pub rule: &'n RuleName,
+    pub phrase: &'n Phrase,
+    pub conclusion: Term,
+    pub premises: &'n [Node],
+    /// Where the premises start in [`Session::above`].
+    pub first: usize,
+    /// Whether there is no step below, for which this could be an optional premise.
+    pub is_root: bool,
+}
+
+pub struct Outcome {
+    pub status: Status,
+    pub rule: Option<usize>,
+    pub theorem: Option<Theorem>,
+    pub is_pending: bool,
+}
+
+impl Outcome {
+    pub fn failed(status: Status) -> Outcome {
+        Outcome { status, rule: None, theorem: None, is_pending: false }
+    }
+
+    pub fn fitted(fit: &Fit, theorem: Option<Theorem>) -> Outcome {
+        let is_excused = fit.sources.contains(&Source::Excused);
+        Outcome {
+            theorem,
+            ..Outcome::failed(if is_excused { Status::Excused } else { Status::Right })
+        }
+    }
+
+    fn proved(rule: Option<usize>, theorem: Theorem) -> Outcome {
+        Outcome { status: Status::Right, rule, theorem: Some(theorem), is_pending: false }
+    }
+}
+
+impl Session<'_> {
+    pub fn judge(&mut self, step: &Step) -> Outcome {
+        let outcome = match (step.rule, self.store.head(step.conclusion)) {
+            (RuleName::Hole, _) => Ok(self.leave_open(step, "this step is a hole")),
+            (RuleName::Named(name), Head::Constructor(judgment)) => {
+                self.by_name(step, name, judgment)
+            }
+            (RuleName::Unnamed, _) if let Some(restated) = self.restated(step) => Ok(restated),
+            (_, Head::Constructor(judgment)) => self.by_any_rule(step, judgment),
+            _ => return self.judge_condition(step),
+        };
+        self.or_abandon(step, outcome)
+    }
+
+    /// A named subderivation written over its own conclusion needs no rule.
+    fn restated(&self, step: &Step) -> Option<Outcome> {
+        let ([Node::Use(_)], [cited]) = (step.premises, &self.above[step.first..]) else {
+            return None;
+        };
+        match cited.written.formula() {
+            None => Some(Outcome::failed(Status::Excused)),
+            Some(formula) => (formula == step.conclusion)
+                .then_some(Outcome { theorem: cited.theorem, ..Outcome::failed(Status::Right) }),
+        }
+    }
+
+    fn or_abandon(&mut self, step: &Step, outcome: Result<Outcome>) -> Outcome {
+        outcome.unwrap_or_else(|error| {
+            self.abandon::<()>(error, step.phrase.span());
+            Outcome::failed(Status::Wrong)
+        })
+    }
+
+    pub fn wrong(&mut self, word: impl FnOnce(&mut Self) -> Diagnostic) -> Outcome {
+        self.refuse_with::<()>(Verdict::Invalid, word);
+        Outcome::failed(Status::Wrong)
+    }
+
+    pub fn leave_open(&mut self, step: &Step, why: &str) -> Outcome {
+        self.refuse_with::<()>(Verdict::Incomplete, |this| {
+            let message = format!("{why}: {} is still to be derived", this.show(step.conclusion));
+            hole(message).at(step.phrase.span())
+        });
+        Outcome::failed(Status::Hole)
+    }
+
+    pub fn undecided(&mut self, step: &Step, what: &str) -> Outcome {
+        self.refuse::<()>(ran_out(what).at(step.phrase.span()));
+        Outcome::failed(Status::Hole)
+    }
+
+    /// What stands above a step.
+    pub fn written(&self, step: &Step) -> Vec<Written> {
+        self.above[step.first..].iter().map(|above| above.written).collect()
+    }
+
+    fn by_name(&mut self, step: &Step, name: &Text, judgment: u32) -> Result<Outcome> {
+        let (calculus, written) = (self.calculus, name.value());
+        let rule = calculus.rule_for(&written, judgment);
+        if let Some(rule) = rule
+            && let Some(theorem) = self.at_once(step, rule)?
+        {
+            return Ok(Outcome::proved(Some(rule), theorem));
+        }
+        if let Some(lemma) = calculus.lemma(&written).filter(|_| calculus.rule(&written).is_none())
+        {
+            return self.by_lemma(step, lemma, name);
+        }
+        let Some(rule) = rule else {
+            if self.is_lookup(step) {
+                return Ok(self.judge_condition(step));
+            }
+            return Ok(self.wrong(|this| this.unknown_rule(step, name, judgment)));
+        };
+        let outcome = match self.fit(step, rule)? {
+            Fitting::Fits(fit) => self.accept(step, rule, &fit)?,
+            Fitting::Misfit => self.wrong(|this| this.misfit(step, rule, name)),
+            Fitting::RanOut => self.undecided(step, "the premises that are left out are true"),
+        };
+        Ok(Outcome { rule: Some(rule), ..outcome })
+    }
+
+    fn by_any_rule(&mut self, step: &Step, judgment: u32) -> Result<Outcome> {
+        if self.is_lookup(step) {
+            return Ok(self.judge_condition(step));
+        }
+        let may_wait = !step.is_root && step.premises.is_empty() && self.is_ever_optional(judgment);
+        let may_infer = self.plan.options.infers_rules;
+        let rules = self.calculus.judgment(judgment).map_or(&[][..], |judgment| &judgment.rules);
+        for &rule in rules.iter().filter(|_| may_infer) {
+            if let Some(theorem) = self.at_once(step, rule)? {
+                return Ok(Outcome::proved(Some(rule), theorem));
+            }
+        }
+        if may_wait {
+            return Ok(Outcome { is_pending: true, ..Outcome::failed(Status::Hole) });
+        }
+        let mut is_unsure = false;
+        for &rule in rules {
+            match self.fit(step, rule)? {
+                Fitting::Fits(fit) if may_infer => return self.accept(step, rule, &fit),
+                Fitting::Fits(_) => {
+                    let error = invalid("unnamed-rule", "this step has to name its rule");
+                    return Ok(self.wrong(|_| error.at(step.phrase.span())));
+                }
+                Fitting::Misfit => {}
+                Fitting::RanOut => is_unsure = true,
+            }
+        }
+        Ok(match step.rule {
+            RuleName::Unbarred => self.leave_open(step, "this leaf has no rule over it"),
+            _ if is_unsure => self.undecided(step, "some rule fits this step"),
+            _ => self.wrong(|this| this.no_rule(step, rules)),
+        })
+    }
+
+    #[inline]
+    fn at_once(&mut self, step: &Step, rule: usize) -> Result<Option<Theorem>> {
+        let rule = (rule, &self.calculus.store().rules()[rule]);
+        let proofs = self.above[step.first..].iter().map(|above| above.theorem);
+        self.fitter.at_once(&mut self.store, rule, step.conclusion, proofs)
+    }
+
+    pub fn fit(&mut self, step: &Step, rule: usize) -> Result<Fitting> {
+        let pattern = self.store.rules()[rule].conclusion;
+        if self.store.constructors_clash(pattern, step.conclusion) {
+            return Ok(Fitting::Misfit);
+        }
+        let (form, written) = (Form::of_rule(self.calculus, rule), self.written(step));
+        self.fitter.fit(&mut self.store, &form, Some(step.conclusion), &written)
+    }
+
+    fn accept(&mut self, step: &Step, rule: usize, fit: &Fit) -> Result<Outcome> {
+        let premises = &self.calculus.rules()[rule].premises;
+        self.settle_leaves(step.premises, step.first, |position| {
+            let index = fit.sources.iter().position(|&source| source == Source::Written(position));
+            index.is_some_and(|index| premises[index].optional)
+        });
+        let above = &self.above[step.first..];
+        let theorem = fit.conclude(&mut self.store, rule, |position| above[position].theorem)?;
+        Ok(Outcome { rule: Some(rule), ..Outcome::fitted(fit, theorem) })
+    }
+
+    /// Whether a step is a lookup in a list, written as a leaf like any other side condition.
+    fn is_lookup(&self, step: &Step) -> bool {
+        step.premises.is_empty()
+            && role_of(self.calculus, &self.store, step.conclusion) == Some(Role::Lookup)
+    }
+
+    fn is_ever_optional(&self, judgment: u32) -> bool {
+        self.calculus.rules().iter().zip(self.store.rules()).any(|(known, rule)| {
+            known.premises.iter().zip(&rule.premises).any(|(known, &premise)| {
+                known.optional && self.store.head(premise) == Head::Constructor(judgment)
+            })
+        })
+    }
+
+    /// Judges a side condition, or a leaf that the step below could have left out.
+    pub fn judge_condition(&mut self, step: &Step) -> Outcome {
+        let outcome = self.condition(step);
+        self.or_abandon(step, outcome)
+    }
+
+    fn condition(&mut self, step: &Step) -> Result<Outcome> {
+        let condition = step.conclusion;
+        if let Some(premise) = step.premises.first() {
+            let error = invalid("extra-premise", "a side condition has no premises");
+            return Ok(self.wrong(|_| error.at(premise.span())));
+        }
+        if let RuleName::Named(name) = step.rule
+            && let Some(rule) = self.calculus.rule(&name.value())
+        {
+            return Ok(self.wrong(|this| this.misfit(step, rule, name)));
+        }
+        let searcher = &mut self.fitter.searcher;
+        let theorem = match self.store.is_judgment(condition) {
+            false => searcher.prove(&mut self.store, condition)?,
+            true => match searcher.derive(&mut self.store, condition, &[])? {
+                Search::Found(found) => Some(found.derivation.theorem),
+                Search::Exhausted => None,
+                Search::RanOut => return Ok(self.undecided(step, "this premise is true")),
+            },
+        };
+        Ok(match theorem {
+            Some(theorem) => Outcome::proved(None, theorem),
+            None => self.wrong(|this| this.false_leaf(step)),
+        })
+    }
+}

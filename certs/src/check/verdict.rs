@@ -1,0 +1,35 @@
+//! The one way to `valid` for trees, traces, instances and negative claims: a [`Confirmed`],
+//! which only a kernel theorem whose statement is what the author wrote can make.
+
+use derivant_kernel::{Store, Term, Theorem};
+
+use crate::document::Item;
+use crate::report::{Diagnostic, ItemReport, Verdict};
+
+/// The kernel has proved all the claims that went into this.
+pub struct Confirmed(());
+
+impl Confirmed {
+    pub fn by(store: &Store, theorem: Option<Theorem>, claim: Term) -> Option<Confirmed> {
+        (store.statement(theorem?) == Ok(claim)).then_some(Confirmed(()))
+    }
+
+    /// For an item of many claims, such as the steps of a trace.
+    pub fn all(claims: impl IntoIterator<Item = Option<Confirmed>>) -> Option<Confirmed> {
+        let missing = claims.into_iter().filter(Option::is_none).count();
+        (missing == 0).then_some(Confirmed(()))
+    }
+}
+
+/// An item is valid when it is confirmed and nothing was found wrong with it.
+pub fn report(
+    item: &Item,
+    confirmed: Option<Confirmed>,
+    mut errors: Vec<Diagnostic>,
+) -> ItemReport {
+    if confirmed.is_none() && errors.is_empty() {
+        let message = "no mistake was found in this item, but the kernel has not confirmed it";
+        errors.push(Diagnostic::new(Verdict::Error, "internal", message).at(item.name.span()));
+    }
+    ItemReport::new(item, errors)
+}

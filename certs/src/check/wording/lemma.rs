@@ -1,0 +1,119 @@
+//! How some trees fail to fit a lemma's statement.
+
+use derivant_kernel::Term;
+use derivant_notation::{Clause, Lemma};
+use derivant_search::explain::Mistake;
+use derivant_search::matching::{Fitting, Form, Written, endings, openings};
+
+use crate::check::session::{Session, invalid};
+use crate::document::Node;
+use crate::report::Diagnostic;
+use crate::source::{Span, Text};
+
+pub struct Instance<'i> {
+    pub lemma: &'i Lemma,
+    pub name: &'i Text,
+    pub given: &'i [Node],
+    pub written: &'i [Written],
+    pub result: Option<(&'i Span, Term)>,
+    /// Whether the result has to fit too, as it need not in a counterexample.
+    pub is_whole: bool,
+}
+
+impl Session<'_> {
+    pub fn lemma_misfit(&mut self, instance: &Instance) -> Diagnostic {
+        let Instance { lemma, name, .. } = instance;
+        let further = lemma.instances.iter().filter(|_| instance.is_whole);
+        let clauses: Vec<&Clause> = lemma.clauses.iter().chain(further).collect();
+        let mut told = clauses.iter().find_map(|clause| self.wrong_result(instance, clause));
+        if told.is_none() {
+            let mut mistakes: Vec<_> =
+                clauses.iter().filter_map(|c| self.wrong_given(instance, c)).collect();
+            mistakes.sort_by_key(|(is_vague, ..)| *is_vague);
+            told = mistakes.into_iter().next().map(|(_, why, place)| (why, place));
+        }
+        let (why, place) = told.unwrap_or(("does not fit these trees".into(), name.span().clone()));
+        let error = invalid("lemma-mismatch", format!("{} {why}", lemma.name)).at(&place);
+        let say = |error: Diagnostic, clause: &&Clause| {
+            error.with_note(format!("{}: {}", lemma.name, clause.text))
+        };
+        clauses.iter().take(6).fold(error, say)
+    }
+
+    /// What a clause gives, if the givens fit it.
+    fn wrong_result(&mut self, instance: &Instance, clause: &Clause) -> Option<(String, Span)> {
+        let form = Form::of_hypotheses(&self.store, clause);
+        let Ok(Fitting::Fits(fit)) =
+            self.fitter.fit(&mut self.store, &form, None, instance.written)
+        else {
+            return None;
+        };
+        let known =
+            form.vars.iter().zip(&fit.values).filter_map(|(&var, &value)| Some((var, value?)));
+        let (vars, values): (Vec<_>, Vec<_>) = known.unzip();
+        let result = self.store.instantiate(clause.result, &vars, &values).ok()?;
+        let (mut choices, mut needs_tree) = (Vec::new(), false);
+        for ending in endings(&self.store, result).into_iter().take(4) {
+            let mut parts = Vec::new();
+            for part in ending.parts {
+                let opening = openings(&mut self.store, part, None, None).ok()?.remove(0);
+                let names: Vec<String> =
+                    opening.names.iter().map(|&name| self.show(name)).collect();
+                let fresh = if names.is_empty() {
+                    "".into()
+                } else {
+                    format!(", for a new name {}", names.join(", "))
+                };
+                needs_tree |= self.store.is_judgment(opening.pattern);
+                parts.push(format!("{}{fresh}", self.show(opening.pattern)));
+            }
+            choices.push(parts.join(" and "));
+        }
+        let gives = format!("gives {} here", choices.join(" or "));
+        Some(match instance.result {
+            Some((place, _)) if !needs_tree => {
+                (format!("{gives}, so it takes no result"), place.clone())
+            }
+            Some((place, written)) => {
+                (format!("{gives}, but the result is {}", self.show(written)), place.clone())
+            }
+            None if needs_tree => {
+                (format!("{gives}, but there is no result"), instance.name.span().clone())
+            }
+            None => (format!("{gives}, which is false"), instance.name.span().clone()),
+        })
+    }
+
+    /// What is wrong with the givens, and whether it is only that their judgments are others.
+    fn wrong_given(
+        &mut self,
+        instance: &Instance,
+        clause: &Clause,
+    ) -> Option<(bool, String, Span)> {
+        let form = Form::of_hypotheses(&self.store, clause);
+        let (whole, tree) =
+            (instance.name.span().clone(), |at: usize| instance.given[at].span().clone());
+        Some(match self.diagnose(&form, None, instance.written)? {
+            Mistake::Premise { written, wanted, argument, .. } => {
+                let found = self.show(instance.written[written].formula()?);
+                let why = format!("needs {}, but this tree gives {found}", self.show(wanted));
+                (argument.is_none(), why, tree(written))
+            }
+            Mistake::Missing { wanted } => {
+                (true, format!("also needs a tree for {}", self.show(wanted)), whole)
+            }
+            Mistake::Extra { written } => {
+                (true, "has no hypothesis left for this tree".into(), tree(written))
+            }
+            Mistake::Condition { wanted } => {
+                (false, format!("needs {}, which is false", self.show(wanted)), whole)
+            }
+            Mistake::NotFresh { written, name } => (
+                false,
+                format!("needs a new name here, and {} is in use", self.show(name)),
+                tree(written),
+            ),
+            Mistake::Shape { .. } | Mistake::Conclusion { .. } => return None,
+        })
+    }
+}

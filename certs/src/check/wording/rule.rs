@@ -1,0 +1,444 @@
+//! What is wrong with a step of a tree.
+
+use derivant_kernel::{Head, Term};
+use derivant_notation::{Role, clip};
+use derivant_search::explain::{
+    self, ContextChange, Mistake, captured, context_change, is_about_values, narrowest, role_of,
+};
+use derivant_search::matching::{Fitting, Form, Written};
+use derivant_search::solve::Search;
+
+use super::suggestion;
+use crate::check::session::{Session, invalid};
+use crate::check::step::Step;
+use crate::document::{Node, Phrase};
+use crate::read::latex::unknown_macro;
+use crate::report::Diagnostic;
+use crate::source::{Span, Text};
+
+impl Session<'_> {
+    /// The step names a rule that does not fit.
+    pub fn misfit(&mut self, step: &Step, rule: usize, name: &Text) -> Diagnostic {
+        let written = clip(&name.value()).into_owned();
+        if let Some(other) = self.fitting_rule(step) {
+            let other_name = self.rule_name(other);
+            let message = format!("{written} does not fit this step, but {other_name} does");
+            let error = invalid("wrong-rule", message).with_label(format!("write {other_name}"));
+            return self.with_rule(self.with_rule(error.at(name.span()), rule), other);
+        }
+        let error = match self.diagnose_rule(step, rule) {
+            Some(mistake) => self.mistake(step, (rule, &written), mistake),
+            None => {
+                let message = format!("this step is no instance of {written}");
+                invalid("wrong-rule", message).at(step.phrase.span())
+            }
+        };
+        self.with_rule(error, rule)
+    }
+
+    /// The step names no rule, and none of these fits.
+    pub fn no_rule(&mut self, step: &Step, rules: &[usize]) -> Diagnostic {
+        let mut near: Vec<_> =
+            rules.iter().filter_map(|&r| Some((r, self.diagnose_rule(step, r)?))).collect();
+        near.retain(|(_, mistake)| !matches!(mistake, Mistake::Shape { .. }));
+        near.sort_by_key(|(_, mistake)| {
+            matches!(mistake, Mistake::Missing { .. } | Mistake::Extra { .. })
+        });
+        let Some((rule, mistake)) = near.into_iter().next() else {
+            let message = format!("no rule concludes {}", self.show(step.conclusion));
+            return invalid("no-rule", message).at(step.phrase.span());
+        };
+        let name = &self.calculus.rules()[rule].name;
+        let error = self.mistake(step, (rule, name), mistake);
+        self.with_rule(
+            error.with_note(format!("no rule fits this step; {name} comes nearest")),
+            rule,
+        )
+    }
+
+    pub fn unknown_rule(&mut self, step: &Step, name: &Text, judgment: u32) -> Diagnostic {
+        let error = self.no_such_rule(name, judgment);
+        let rules = self.calculus.judgment(judgment).map_or(&[][..], |judgment| &judgment.rules);
+        match self.fitting_rule(step) {
+            Some(rule) => error.with_label(format!("{} fits this step", self.rule_name(rule))),
+            None => error
+                .with_note(format!("this judgment's rules are {}", self.rule_names(rules, "and"))),
+        }
+    }
+
+    pub(super) fn no_such_rule(&self, name: &Text, judgment: u32) -> Diagnostic {
+        let (calculus, written) = (self.calculus, name.value());
+        let (shown, meant) = (clip(&written), calculus.rules_ending(&written, Some(judgment)));
+        let lemmas = calculus.lemmas().iter().map(|lemma| lemma.name.clone());
+        let hint =
+            match (suggestion(&shown, lemmas), calculus.nearest_rule(&written, Some(judgment))) {
+                _ if meant.len() > 1 => format!("; it could be {}", self.rule_names(&meant, "or")),
+                (lemma, Some(rule)) if lemma.is_empty() => {
+                    format!("; did you mean `{}`?", self.rule_name(rule))
+                }
+                (lemma, _) => lemma,
+            };
+        let message = format!("{} has no rule `{shown}`{hint}", calculus.name());
+        unknown_macro(name).unwrap_or_else(|| invalid("unknown-rule", message).at(name.span()))
+    }
+
+    /// A side condition, written as a leaf, is false.
+    pub fn false_leaf(&mut self, step: &Step) -> Diagnostic {
+        let condition = step.conclusion;
+        let error = match self.false_lookup(condition) {
+            Some(why) => invalid("side-condition", format!("this lookup is false: {why}")),
+            None if is_about_values(self.calculus, &self.store, condition) => {
+                let term = self.show(self.store.arguments(condition)[0]);
+                invalid("not-a-value", format!("{term} is not such a value"))
+            }
+            None => invalid(
+                "side-condition",
+                format!("this is false: it says {}", self.show(condition)),
+            ),
+        };
+        error.at(step.phrase.span())
+    }
+
+    fn fitting_rule(&mut self, step: &Step) -> Option<usize> {
+        // Dots would make every rule of the right form fit.
+        let is_plain = self.written(step).iter().all(|written| written.formula().is_some());
+        let mut rules = (0..self.calculus.rules().len()).filter(|_| is_plain);
+        rules.find(|&rule| matches!(self.fit(step, rule), Ok(Fitting::Fits(_))))
+    }
+
+    fn diagnose_rule(&mut self, step: &Step, rule: usize) -> Option<Mistake> {
+        self.diagnose(
+            &Form::of_rule(self.calculus, rule),
+            Some(step.conclusion),
+            &self.written(step),
+        )
+    }
+
+    pub(super) fn diagnose(
+        &mut self,
+        form: &Form,
+        conclusion: Option<Term>,
+        written: &[Written],
+    ) -> Option<Mistake> {
+        let (store, reader) = (&mut self.store, &mut self.reader);
+        let diagnose = |searcher: &mut _| {
+            explain::diagnose((store, reader, searcher), form, conclusion, written)
+        };
+        self.fitter.searcher.briefly(diagnose).ok()?
+    }
+
+    fn mistake(
+        &mut self,
+        step: &Step,
+        (rule, name): (usize, &str),
+        mistake: Mistake,
+    ) -> Diagnostic {
+        match mistake {
+            Mistake::Shape { argument } => self.wrong_shape(step, (rule, name), argument),
+            Mistake::Conclusion { wanted, argument, from } => {
+                let error = self.wrong_conclusion(step, name, wanted, argument);
+                match from.filter(|_| error.code == "conclusion-mismatch") {
+                    Some(_) => error
+                        .with_label(format!("this does not follow from {}", source(step, from))),
+                    None => error,
+                }
+            }
+            Mistake::Premise { written, wanted, argument, from } => {
+                let error = self.wrong_premise(step, name, written, wanted, argument);
+                error.with_label(format!("this has to agree with {}", source(step, from)))
+            }
+            Mistake::Missing { wanted } => {
+                let message =
+                    format!("{name} needs the premise {}, which is missing", self.show(wanted));
+                let error = invalid("missing-premise", message).at(step.phrase.span());
+                match self.written(step).contains(&Written::Formula(wanted)) {
+                    true => error
+                        .with_note("each premise needs its own tree, even where two are the same"),
+                    false => error,
+                }
+            }
+            Mistake::Extra { written } => {
+                let message = match self.calculus.rules()[rule].premises.len() {
+                    0 => format!("{name} has no premises, so this one is extra"),
+                    _ => format!("{name} has no place for this extra premise"),
+                };
+                invalid("extra-premise", message).at(step.premises[written].span())
+            }
+            Mistake::Condition { wanted } => self.false_condition(step, name, wanted),
+            Mistake::NotFresh { written, name: taken } => {
+                let taken = self.show(taken);
+                let message = format!(
+                    "this premise calls the bound variable {taken}, which captures the {taken} that is already there"
+                );
+                let error = invalid("capture", message).at(step.premises[written].span());
+                error.with_note(
+                    "give the bound variable a name that occurs nowhere else in the premise",
+                )
+            }
+        }
+    }
+
+    fn wrong_shape(
+        &mut self,
+        step: &Step,
+        (rule, name): (usize, &str),
+        argument: Option<usize>,
+    ) -> Diagnostic {
+        let part = argument.map_or(step.conclusion, |at| self.store.arguments(step.conclusion)[at]);
+        let (form, part) = (&self.calculus.rules()[rule].conclusion, self.show(part));
+        let message = format!("{name} concludes `{form}`, and {part} does not fit that");
+        let place = self.locate(step.phrase, step.conclusion, argument.as_slice());
+        let is_alike = |other: &usize| {
+            !self.store.constructors_clash(self.store.rules()[*other].conclusion, step.conclusion)
+        };
+        let others: Vec<usize> =
+            (0..self.store.rules().len()).filter(is_alike).filter(|&r| r != rule).collect();
+        let error = invalid("wrong-rule", message).at(&place);
+        if others.is_empty() {
+            error
+        } else {
+            error.with_label(format!("this calls for {}", self.rule_names(&others, "or")))
+        }
+    }
+
+    fn wrong_conclusion(
+        &mut self,
+        step: &Step,
+        name: &str,
+        wanted: Term,
+        argument: usize,
+    ) -> Diagnostic {
+        let [right, written] =
+            [wanted, step.conclusion].map(|term| self.store.arguments(term)[argument]);
+        let place = self.locate(step.phrase, step.conclusion, &[argument]);
+        if let Some(error) = self.capture(right, written) {
+            return error.at(&place);
+        }
+        if role_of(self.calculus, &self.store, wanted) == Some(Role::Step)
+            && let Some(error) = self.several_steps(step.conclusion)
+        {
+            return error.at(&place);
+        }
+        let (noun, is_long) = (self.noun(written), self.store.size(written) > 24);
+        let message = format!(
+            "{name} gives the {noun} {} here, but the conclusion has {}",
+            self.show(right),
+            self.show(written)
+        );
+        let error = invalid("conclusion-mismatch", message).at(&place);
+        if is_long {
+            self.narrowed(error, (step.phrase, step.conclusion), &[argument], [right, written])
+        } else {
+            error
+        }
+    }
+
+    /// Points at the part in which two long terms differ.
+    pub(super) fn narrowed(
+        &mut self,
+        error: Diagnostic,
+        (phrase, whole): (&Phrase, Term),
+        path: &[usize],
+        [right, written]: [Term; 2],
+    ) -> Diagnostic {
+        let (inner, right, written) = narrowest(&self.store, right, written);
+        if inner.is_empty() || self.store.has_vars(right) {
+            return error;
+        }
+        let place = self.locate(phrase, whole, &[path, &inner].concat());
+        error.at(&place).with_note(format!(
+            "{} stands where {} should",
+            self.show(written),
+            self.show(right)
+        ))
+    }
+
+    pub(super) fn capture(&self, right: Term, written: Term) -> Option<Diagnostic> {
+        let name = self.show(captured(&self.store, right, written)?);
+        let message = format!("the free variable {name} is captured by a binder of the same name");
+        Some(
+            invalid("capture", message)
+                .with_note(format!("rename the binder first, to get {}", self.show(right))),
+        )
+    }
+
+    fn wrong_premise(
+        &mut self,
+        step: &Step,
+        name: &str,
+        position: usize,
+        wanted: Term,
+        argument: Option<usize>,
+    ) -> Diagnostic {
+        let node = &step.premises[position];
+        let premise = self.above[step.first + position].written.formula().unwrap_or(wanted);
+        let should_be = format!("the premise should be {}", self.show(wanted));
+        let Some(argument) = argument else {
+            let message = format!(
+                "{name} needs the premise {}, but this is {}",
+                self.show(wanted),
+                self.show(premise)
+            );
+            return invalid("premise-mismatch", message).at(node.span());
+        };
+        let [right, written] = [wanted, premise].map(|term| self.store.arguments(term)[argument]);
+        let mut path = vec![argument];
+        let error = if self.calculus.is_context(self.store.sort(written)) {
+            invalid("context-mismatch", self.wrong_context(name, right, written, &mut path))
+        } else if let Some(error) = self.capture(right, written) {
+            error
+        } else {
+            let form = if self.has_rule_vars(right) { "of the form " } else { "" };
+            let (noun, right, written) = (self.noun(written), self.show(right), self.show(written));
+            let article = if form.is_empty() {
+                "the"
+            } else if noun.starts_with(['a', 'e', 'i', 'o']) {
+                "an"
+            } else {
+                "a"
+            };
+            let message = format!(
+                "{name} needs {article} {noun} {form}{right} here, but this premise has {written}"
+            );
+            invalid("premise-mismatch", message)
+        };
+        error.at(&self.place_in(node, premise, &path)).with_note(should_be)
+    }
+
+    fn has_rule_vars(&mut self, term: Term) -> bool {
+        let base = self.calculus.store();
+        self.store.free_vars(term).is_ok_and(|vars| vars.iter().any(|&var| base.shape(var).is_ok()))
+    }
+
+    fn wrong_context(
+        &self,
+        name: &str,
+        right: Term,
+        written: Term,
+        path: &mut Vec<usize>,
+    ) -> String {
+        let entry = |at: usize| [at, at + 1].map(|at| self.show(self.store.arguments(written)[at]));
+        match context_change(&self.store, right, written) {
+            Some(ContextChange::Dropped(key, value)) => {
+                let (key, value) = (self.show(key), self.show(value));
+                format!("this premise's context drops {key}: {name} needs it there, with {value}")
+            }
+            Some(ContextChange::Added(at)) => {
+                path.push(at);
+                format!("this premise's context gains {}, which {name} does not add", entry(at)[0])
+            }
+            Some(ContextChange::Changed(at, value)) => {
+                path.push(at);
+                let ([key, written], value) = (entry(at), self.show(value));
+                format!(
+                    "this premise's context changes {key} to {written}, where {name} needs {value}"
+                )
+            }
+            None => {
+                let (noun, right, written) =
+                    (self.noun(written), self.show(right), self.show(written));
+                format!("{name} needs the {noun} {right} here, but this premise has {written}")
+            }
+        }
+    }
+
+    fn false_condition(&mut self, step: &Step, name: &str, wanted: Term) -> Diagnostic {
+        let (code, why, subject) = match self.false_lookup(wanted) {
+            Some(why) => ("side-condition", why, self.store.arguments(wanted).get(1).copied()),
+            None if is_about_values(self.calculus, &self.store, wanted) => {
+                let term = self.store.arguments(wanted)[0];
+                ("not-a-value", self.why_no_value(wanted), Some(term))
+            }
+            None => ("side-condition", "that is false".into(), None),
+        };
+        let message = format!("{name} needs {}, but {why}", self.show(wanted));
+        let path = subject.and_then(|part| self.path_to(step.conclusion, part));
+        invalid(code, message).at(&self.locate(
+            step.phrase,
+            step.conclusion,
+            &path.unwrap_or_default(),
+        ))
+    }
+
+    /// The way to the highest occurrence of a part, outside contexts.
+    pub(super) fn path_to(&self, whole: Term, part: Term) -> Option<Vec<usize>> {
+        // Each term, with its parent's place in this list and its own position there.
+        let mut seen = vec![(whole, 0, 0)];
+        for at in 0..100_000 {
+            let term = seen.get(at)?.0;
+            if term == part {
+                let back = std::iter::successors(Some(at), |&at| Some(seen[at].1));
+                let mut path: Vec<usize> =
+                    back.take_while(|&at| at > 0).map(|at| seen[at].2).collect();
+                path.reverse();
+                return Some(path);
+            }
+            if !self.calculus.is_context(self.store.sort(term)) {
+                seen.extend(
+                    self.store.arguments(term).iter().enumerate().map(|(n, &t)| (t, at, n)),
+                );
+            }
+        }
+        None
+    }
+
+    /// Why a lookup, in a map or a list, fails.
+    fn false_lookup(&mut self, lookup: Term) -> Option<String> {
+        let &[context, key, value] = self.store.arguments(lookup) else { return None };
+        let found = match self.store.head(lookup) {
+            Head::Lookup => self.store.entry(context, key),
+            head if role_of(self.calculus, &self.store, lookup) == Some(Role::Lookup) => {
+                let mut names = self.store.names(context).ok()?;
+                names.retain(|&name| {
+                    self.store
+                        .signature()
+                        .can_contain(self.store.sort(value), self.store.sort(name))
+                });
+                let any = self.store.new_pattern(self.store.sort(value), &names).ok()?;
+                let (goal, unknown) = (
+                    self.store.make(head, &[context, key, any]).ok()?,
+                    self.store.as_pattern(any)?,
+                );
+                match self.fitter.searcher.derive(&mut self.store, goal, &[unknown]).ok()? {
+                    Search::Found(found) => {
+                        Some(self.store.arguments(found.derivation.conclusion)[2])
+                    }
+                    _ => None,
+                }
+            }
+            _ => return None,
+        };
+        let (noun, key) = (self.noun(context), self.show(key));
+        Some(match found {
+            Some(found) => {
+                format!("the {noun} gives {key} the {} {}", self.noun(found), self.show(found))
+            }
+            None => format!("{key} is not in the {noun}"),
+        })
+    }
+
+    fn noun(&self, term: Term) -> String {
+        match self.calculus.sort_name(self.store.sort(term)) {
+            name if name.chars().count() > 2 => name.into(),
+            _ => "phrase".into(),
+        }
+    }
+
+    fn place_in(&mut self, node: &Node, term: Term, path: &[usize]) -> Span {
+        match node {
+            Node::Step { conclusion, .. } => self.locate(conclusion, term, path),
+            other => other.span().clone(),
+        }
+    }
+}
+
+/// "premise 1 (line 5)", or the step's conclusion.
+fn source(step: &Step, premise: Option<usize>) -> String {
+    let line = |place: &Span| place.source.line_of(place.range().start).0;
+    match premise {
+        Some(position) => {
+            format!("premise {} (line {})", position + 1, line(step.premises[position].span()))
+        }
+        None => format!("the conclusion (line {})", line(step.phrase.span())),
+    }
+}

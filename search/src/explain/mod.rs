@@ -1,0 +1,18 @@
+//! Works out what the author meant, once something has been refused, so that the message can say
+//! what was wanted and name the mistake. No verdict depends on anything here.
+
+mod difference;
+mod reduction;
+mod step;
+
+use derivant_kernel::{Head, Store, Term};
+use derivant_notation::{Calculus, Role};
+pub use difference::{ContextChange, captured, context_change, narrowest};
+pub use reduction::{blocking_term, is_about_values, next_of, successors, way_between};
+pub use step::{Mistake, diagnose};
+
+/// The part that a formula's judgment plays, if it has one.
+pub fn role_of(calculus: &Calculus, store: &Store, formula: Term) -> Option<Role> {
+    let Head::Constructor(constructor) = store.head(formula) else { return None };
+    calculus.judgment(constructor)?.role
+}

@@ -1,0 +1,120 @@
+//! What a term does step to, for explaining a step that it cannot take.
+
+use derivant_kernel::{Head, Result, Store, Term, Var};
+use derivant_notation::{Calculus, Role};
+
+use super::role_of;
+use crate::matching::{Matcher, Searcher};
+use crate::solve::Search;
+
+const MOST_SUCCESSORS: usize = 6;
+/// How many terms are visited in looking for a longer way from one term to another.
+const MOST_VISITED: usize = 48;
+const MOST_RULES_TRIED: u32 = 2_000;
+
+/// The judgment that a term steps to something, and the metavariable for that something.
+pub fn next_of(store: &mut Store, step: Head, term: Term) -> Result<(Term, Vec<Var>)> {
+    let mut names = store.names(term)?;
+    names.retain(|&name| store.signature().can_contain(store.sort(term), store.sort(name)));
+    let next = store.new_pattern(store.sort(term), &names)?;
+    Ok((store.make(step, &[term, next])?, store.as_pattern(next).into_iter().collect()))
+}
+
+/// Some terms that a term steps to, each with the rules used, root first.
+pub fn successors(
+    store: &mut Store,
+    searcher: &mut Searcher,
+    step: Head,
+    term: Term,
+) -> Result<Vec<(Term, Vec<usize>)>> {
+    let (goal, unknowns) = next_of(store, step, term)?;
+    let (mut all, mut offers) = (Vec::<(Term, Vec<usize>)>::new(), 0);
+    searcher.each(store, goal, &unknowns, &mut |store, found| {
+        let next = store.arguments(found.derivation.conclusion)[1];
+        if all.iter().all(|(known, _)| *known != next) {
+            all.push((next, found.derivation.rules()));
+        }
+        offers += 1;
+        offers < MOST_SUCCESSORS
+    })?;
+    Ok(all)
+}
+
+/// The terms that lie between two, if a few steps lead from the first to the second.
+pub fn way_between(
+    store: &mut Store,
+    searcher: &mut Searcher,
+    step: Head,
+    [from, to]: [Term; 2],
+) -> Result<Option<Vec<Term>>> {
+    // Each term, with the position of the one that it was reached from.
+    let mut seen = vec![(from, 0)];
+    for at in 0..MOST_VISITED {
+        let Some(&(term, _)) = seen.get(at) else { break };
+        if store.size(term) > 16 * (store.size(from) + store.size(to)) {
+            continue;
+        }
+        for (next, _) in successors(store, searcher, step, term)? {
+            if next == to {
+                let back = std::iter::successors(Some(at), |&at| Some(seen[at].1));
+                let mut way: Vec<Term> =
+                    back.take_while(|&at| at > 0).map(|at| seen[at].0).collect();
+                way.reverse();
+                return Ok(Some(way));
+            }
+            if seen.iter().all(|&(known, _)| known != next) {
+                seen.push((next, at));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// A rule by which a step would be right, somewhere inside the term, and the value judgment that
+/// it needs and that is false.
+pub fn blocking_term(
+    calculus: &Calculus,
+    store: &mut Store,
+    searcher: &mut Searcher,
+    step: Term,
+) -> Result<Option<(usize, Term)>> {
+    let (mut pending, mut matcher) = (vec![step], Matcher::default());
+    for _ in 0..MOST_RULES_TRIED {
+        let Some(goal) = pending.pop() else { break };
+        for (index, rule) in calculus.store().rules().iter().enumerate() {
+            matcher.start(&rule.vars);
+            if !matcher.matches(store, rule.conclusion, goal)? || matcher.values().is_none() {
+                continue;
+            }
+            let (mut blocked, mut inner, mut holds) = (None, Vec::new(), true);
+            for &premise in &rule.premises {
+                let premise = matcher.apply(store, premise)?;
+                if !store.is_judgment(premise) {
+                    holds &= store.holds(premise)?;
+                } else if let Search::Exhausted = searcher.derive(store, premise, &[])? {
+                    match role_of(calculus, store, premise) {
+                        Some(Role::Step) => inner.push(premise),
+                        _ if is_about_values(calculus, store, premise) => blocked = Some(premise),
+                        _ => holds = false,
+                    }
+                }
+            }
+            match blocked {
+                Some(premise) if holds && inner.is_empty() => return Ok(Some((index, premise))),
+                None if holds => pending.extend(inner),
+                _ => {}
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// Whether a formula says that a term is a value, or a kind of value such as a numeric one.
+pub fn is_about_values(calculus: &Calculus, store: &Store, formula: Term) -> bool {
+    let rules = calculus.with_role(Role::Value).flat_map(|judgment| &judgment.rules);
+    let mut premises = rules.flat_map(|&rule| &store.rules()[rule].premises);
+    role_of(calculus, store, formula) == Some(Role::Value)
+        || store.is_judgment(formula)
+            && store.arguments(formula).len() == 1
+            && premises.any(|&premise| store.head(premise) == store.head(formula))
+}

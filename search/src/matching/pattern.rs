@@ -1,0 +1,266 @@
+//! One-way matching of a rule's or a lemma's patterns against what an author wrote. It keeps its
+//! buffers between uses, so matching an ordinary step allocates nothing.
+
+use derivant_kernel::{Head, Result, Store, Term, Var};
+
+use crate::unify::unless_refused;
+
+/// No metavariable stands for a formula, so this marks one that has no value yet.
+const UNSET: Term = Term::FALSE;
+
+#[derive(Default)]
+pub struct Matcher {
+    vars: Vec<Var>,
+    values: Vec<Term>,
+    trail: Vec<usize>,
+    /// Patterns such as `e[v/x]` and `n1 + n2`, which can be compared only once more is known.
+    postponed: Vec<(Term, Term)>,
+    /// The names at which binders were opened. No value may mention one.
+    locals: Vec<Term>,
+}
+
+/// A state to come back to.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    trail: usize,
+    postponed: usize,
+    locals: usize,
+}
+
+impl Matcher {
+    /// Forgets everything, and takes these as the metavariables to find. All others are rigid.
+    pub fn start(&mut self, vars: &[Var]) {
+        self.vars.clear();
+        self.vars.extend_from_slice(vars);
+        self.values.clear();
+        self.values.resize(vars.len(), UNSET);
+        self.trail.clear();
+        self.postponed.clear();
+        self.locals.clear();
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { trail: self.trail.len(), postponed: self.postponed.len(), locals: self.locals.len() }
+    }
+
+    pub fn undo(&mut self, mark: Mark) {
+        self.trail.drain(mark.trail..).for_each(|index| self.values[index] = UNSET);
+        self.postponed.truncate(mark.postponed);
+        self.locals.truncate(mark.locals);
+    }
+
+    pub fn vars(&self) -> &[Var] {
+        &self.vars
+    }
+
+    /// The values of all the metavariables, once each has one.
+    pub fn values(&self) -> Option<&[Term]> {
+        (self.trail.len() == self.values.len()).then_some(&self.values)
+    }
+
+    pub fn value(&self, var: Var) -> Option<Term> {
+        self.index(var).map(|index| self.values[index]).filter(|&value| value != UNSET)
+    }
+
+    fn index(&self, var: Var) -> Option<usize> {
+        self.vars.iter().position(|&known| known == var)
+    }
+
+    /// Gives a metavariable its value, or compares it with the one that it has.
+    pub fn assign(&mut self, store: &mut Store, var: Var, value: Term) -> Result<bool> {
+        let Some(index) = self.index(var) else { return Ok(false) };
+        if self.values[index] != UNSET {
+            return Ok(self.values[index] == value);
+        }
+        for &local in &self.locals {
+            if store.mentions(value, local)? {
+                return Ok(false);
+            }
+        }
+        self.values[index] = value;
+        self.trail.push(index);
+        Ok(true)
+    }
+
+    /// Matches as far as the pattern's form allows. True is final only after [`Matcher::settle`].
+    pub fn collect(&mut self, store: &mut Store, pattern: Term, target: Term) -> Result<bool> {
+        if !store.has_vars(pattern) {
+            return Ok(pattern == target);
+        }
+        match store.head(pattern) {
+            Head::Var(var) => self.collect_var(store, var, pattern, target),
+            Head::Extend => self.collect_context(store, pattern, target),
+            Head::Add | Head::Subtract | Head::Multiply => Ok(self.postpone(pattern, target)),
+            Head::Successor => match store.predecessor(target)? {
+                Some(before) => self.collect(store, store.arguments(pattern)[0], before),
+                None => Ok(false),
+            },
+            head if head != store.head(target) => Ok(false),
+            Head::Bind(sort) => match abstracted_var(store, pattern) {
+                Some(var) if self.index(var).is_some() => self.assign(store, var, target),
+                _ => {
+                    let name = store.fresh_name(sort)?;
+                    self.locals.push(name);
+                    let bodies = (store.open(pattern, &[name])?, store.open(target, &[name])?);
+                    self.collect(store, bodies.0, bodies.1)
+                }
+            },
+            _ => {
+                for position in 0..store.arguments(pattern).len() {
+                    let part = store.arguments(pattern)[position];
+                    let written = store.arguments(target)[position];
+                    // An equation can be about any sort.
+                    let is_alike = store.sort(part) == store.sort(written);
+                    if !is_alike || !self.collect(store, part, written)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+        }
+    }
+
+    fn collect_var(
+        &mut self,
+        store: &mut Store,
+        var: Var,
+        pattern: Term,
+        target: Term,
+    ) -> Result<bool> {
+        let is_bare = store.arguments(pattern).is_empty();
+        match self.index(var) {
+            None if is_bare => Ok(pattern == target),
+            Some(_) if is_bare => self.assign(store, var, target),
+            Some(index) if self.values[index] == UNSET && store.as_pattern(pattern).is_some() => {
+                let names = store.arguments(pattern).to_vec();
+                let value = store.bind(&names, target)?;
+                self.assign(store, var, value)
+            }
+            _ => Ok(self.postpone(pattern, target)),
+        }
+    }
+
+    /// The added entries must be there. What lies under them waits, as they may hide some of it.
+    fn collect_context(&mut self, store: &mut Store, pattern: Term, target: Term) -> Result<bool> {
+        for position in (0..store.entries(pattern).1.len()).step_by(2) {
+            let entry = &store.entries(pattern).1[position..];
+            let (value, written) = (entry[1], store.entry(target, entry[0]));
+            if !written.map_or(Ok(false), |written| self.collect(store, value, written))? {
+                return Ok(false);
+            }
+        }
+        Ok(self.postpone(pattern, target))
+    }
+
+    fn postpone(&mut self, pattern: Term, target: Term) -> bool {
+        self.postponed.push((pattern, target));
+        true
+    }
+
+    /// Matches, and compares all that can be compared by now.
+    pub fn matches(&mut self, store: &mut Store, pattern: Term, target: Term) -> Result<bool> {
+        Ok(self.collect(store, pattern, target)? && self.settle(store)?)
+    }
+
+    /// Whether [`Matcher::matches`] would succeed. Nothing is kept.
+    pub fn could_match(&mut self, store: &mut Store, pattern: Term, target: Term) -> Result<bool> {
+        let mark = self.mark();
+        let matches = self.matches(store, pattern, target);
+        self.undo(mark);
+        matches
+    }
+
+    /// Looks at the postponed patterns again. False means that one of them cannot match.
+    pub fn settle(&mut self, store: &mut Store) -> Result<bool> {
+        loop {
+            let (known, count) = (self.trail.len(), self.postponed.len());
+            for index in 0..count {
+                let (pattern, target) = self.postponed[index];
+                let Some(instance) = unless_refused(self.apply(store, pattern))? else {
+                    return Ok(false);
+                };
+                let agrees = match self.unknowns(store, instance)?.is_empty() {
+                    true => instance == target,
+                    false => self.collect_sum(store, instance, target)?,
+                };
+                // Whatever that postponed is part of this pattern, which stays on the list.
+                self.postponed.truncate(count);
+                if !agrees {
+                    return Ok(false);
+                }
+            }
+            if self.trail.len() == known {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// As [`Matcher::collect`], but a sum with one known part gives the other.
+    fn collect_sum(&mut self, store: &mut Store, pattern: Term, target: Term) -> Result<bool> {
+        if let (Head::Add, &[a, b]) = (store.head(pattern), store.arguments(pattern)) {
+            for (known, other) in [(a, b), (b, a)] {
+                if store.value(known).is_some() && store.value(target).is_some() {
+                    let rest = store.make(Head::Subtract, &[target, known])?;
+                    return self.collect(store, other, rest);
+                }
+            }
+        }
+        self.collect(store, pattern, target)
+    }
+
+    /// Takes the plainest reading of the postponed patterns that have several: an added entry
+    /// hides nothing, and a substitution has nothing to replace.
+    pub fn choose(&mut self, store: &mut Store) -> Result<bool> {
+        for index in 0..self.postponed.len() {
+            let (pattern, target) = self.postponed[index];
+            let (base, added) = store.entries(pattern);
+            let Head::Var(var) = store.head(base) else { continue };
+            if self.index(var).is_none() || self.value(var).is_some() {
+                continue;
+            }
+            let value = if base == pattern {
+                let names = store.fresh_names(&store.shape(var)?.binds.clone())?;
+                store.bind(&names, target)?
+            } else {
+                let (under, entries) = store.entries(target);
+                let is_older = |entry: &&[Term]| !added.iter().step_by(2).any(|k| *k == entry[0]);
+                let older = entries.chunks(2).filter(is_older).flatten().copied();
+                let parts: Vec<Term> = std::iter::once(under).chain(older).collect();
+                store.make(Head::Extend, &parts)?
+            };
+            if !self.assign(store, var, value)? || !self.settle(store)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The pattern with the values that are known so far.
+    pub fn apply(&self, store: &mut Store, pattern: Term) -> Result<Term> {
+        if let Some(values) = self.values() {
+            return store.instantiate(pattern, &self.vars, values);
+        }
+        let known = self.trail.iter().map(|&index| (self.vars[index], self.values[index]));
+        let (vars, values): (Vec<Var>, Vec<Term>) = known.unzip();
+        store.instantiate(pattern, &vars, &values)
+    }
+
+    /// The metavariables of a pattern that have no value yet.
+    pub fn unknowns(&self, store: &mut Store, pattern: Term) -> Result<Vec<Var>> {
+        let mut vars = store.free_vars(pattern)?;
+        vars.retain(|&var| self.index(var).is_some() && self.value(var).is_none());
+        Ok(vars)
+    }
+}
+
+/// The metavariable `e`, if the pattern is `x1. ... xn. e(x1, ..., xn)`.
+fn abstracted_var(store: &Store, mut pattern: Term) -> Option<Var> {
+    let mut binders = 0;
+    while let Head::Bind(_) = store.head(pattern) {
+        (pattern, binders) = (store.arguments(pattern)[0], binders + 1);
+    }
+    let Head::Var(var) = store.head(pattern) else { return None };
+    let names = store.arguments(pattern);
+    let is_own = |(index, &name): (u16, &Term)| matches!(store.head(name), Head::Bound(found, _) if found == index);
+    (names.len() == binders && (0..).zip(names.iter().rev()).all(is_own)).then_some(var)
+}

@@ -1,0 +1,158 @@
+//! Finds out whether a premise that the author left out is true, and what it says about the
+//! metavariables that nothing written has fixed.
+
+use derivant_kernel::{Head, Result, Store, Term, Theorem, Var};
+
+use super::{Matcher, Searcher};
+use crate::solve::Search;
+use crate::unify::Bindings;
+
+/// How many different answers are tried for a premise with unknown parts.
+const MOST_ANSWERS: usize = 16;
+
+#[derive(Default)]
+pub struct Supply {
+    /// True instances of the premise. A side condition has no theorem.
+    pub answers: Vec<(Term, Option<Theorem>)>,
+    /// Whether there may be others.
+    pub is_partial: bool,
+}
+
+impl Supply {
+    fn one(answer: Option<Term>) -> Supply {
+        Supply {
+            answers: answer.map(|answer| (answer, None)).into_iter().collect(),
+            is_partial: false,
+        }
+    }
+}
+
+/// The answers for an instance of a premise. If finding them would mean a search for unknown
+/// parts, there are none unless `may_guess`, since another premise may yet fix those parts.
+pub fn supply(
+    store: &mut Store,
+    matcher: &Matcher,
+    searcher: &mut Searcher,
+    premise: Term,
+    may_guess: bool,
+) -> Result<Option<Supply>> {
+    let unknowns = matcher.unknowns(store, premise)?;
+    if unknowns.is_empty() {
+        return decide(store, searcher, premise).map(Some);
+    }
+    let parts = store.arguments(premise).to_vec();
+    let mut is_known = Vec::new();
+    for &part in &parts {
+        is_known.push(matcher.unknowns(store, part)?.is_empty());
+    }
+    let answer = match (store.head(premise), &is_known[..]) {
+        (Head::Equal, [true, _]) => Some(store.make(Head::Equal, &[parts[0]; 2])?),
+        (Head::Equal, [_, true]) => Some(store.make(Head::Equal, &[parts[1]; 2])?),
+        (Head::Lookup, [true, true, _]) => {
+            let value = store.entry(parts[0], parts[1]);
+            value.map(|value| store.make(Head::Lookup, &[parts[0], parts[1], value])).transpose()?
+        }
+        _ if may_guess => return guess(store, searcher, premise, &unknowns).map(Some),
+        _ => return Ok(None),
+    };
+    Ok(Some(Supply::one(answer)))
+}
+
+fn decide(store: &mut Store, searcher: &mut Searcher, premise: Term) -> Result<Supply> {
+    let mut supply = Supply::default();
+    if store.is_judgment(premise) {
+        match searcher.derive(store, premise, &[])? {
+            Search::Found(found) => supply.answers.push((premise, Some(found.derivation.theorem))),
+            Search::Exhausted => {}
+            Search::RanOut => supply.is_partial = true,
+        }
+    } else if store.holds(premise)? {
+        supply.answers.push((premise, None));
+    } else if !is_side_condition(store, premise) {
+        match searcher.prove(store, premise)? {
+            Some(theorem) => supply.answers.push((premise, Some(theorem))),
+            // Such a condition is about finite contexts and terms, so what is not proved is false.
+            None => supply.is_partial = !searcher.has_steps_left(),
+        }
+    }
+    Ok(supply)
+}
+
+fn is_side_condition(store: &Store, formula: Term) -> bool {
+    let atom = match (store.head(formula), store.arguments(formula)) {
+        (Head::Implies, &[denied, Term::FALSE]) => denied,
+        _ => formula,
+    };
+    matches!(store.head(atom), Head::Equal | Head::Less | Head::Lookup | Head::False)
+}
+
+fn guess(
+    store: &mut Store,
+    searcher: &mut Searcher,
+    premise: Term,
+    unknowns: &[Var],
+) -> Result<Supply> {
+    // The search has the same rules, so it must not meet their metavariables in its goal.
+    let names = store.names(premise)?;
+    let (renamed, values) = unknowns_over(store, unknowns, &names)?;
+    let goal = store.instantiate(premise, unknowns, &values)?;
+    let mut supply = Supply { answers: Vec::new(), is_partial: true };
+    if store.is_judgment(goal) {
+        let mut offers = 0;
+        let search = searcher.each(store, goal, &renamed, &mut |_, found| {
+            let derivation = &found.derivation;
+            if supply.answers.iter().all(|(known, _)| *known != derivation.conclusion) {
+                supply.answers.push((derivation.conclusion, Some(derivation.theorem)));
+            }
+            offers += 1;
+            offers < MOST_ANSWERS
+        })?;
+        supply.is_partial = !matches!(search, Search::Exhausted);
+    } else if is_side_condition(store, goal) && store.head(goal) != Head::Lookup {
+        let mut bindings = Bindings::default();
+        bindings.declare(&renamed);
+        if bindings.require(store, goal)? && bindings.discharge(store)? {
+            bindings.fill_open(store)?;
+            supply.answers.push((bindings.resolve(store, goal)?, None));
+        }
+    }
+    Ok(supply)
+}
+
+/// New metavariables to put in place of these, which may mention some free names, and the values
+/// that put them there.
+pub fn unknowns_over(
+    store: &mut Store,
+    vars: &[Var],
+    free: &[Term],
+) -> Result<(Vec<Var>, Vec<Term>)> {
+    let (mut renamed, mut values) = (Vec::new(), Vec::new());
+    for &var in vars {
+        let shape = store.shape(var)?.clone();
+        let bound = store.fresh_names(&shape.binds)?;
+        let signature = store.signature();
+        let can_occur = |name: &Term| {
+            signature.can_contain(shape.sort, store.sort(*name))
+                && !signature.is_context(shape.sort)
+        };
+        let scope: Vec<Term> = free.iter().chain(&bound).copied().filter(can_occur).collect();
+        let body = store.new_pattern(shape.sort, &scope)?;
+        renamed.extend(store.as_pattern(body));
+        values.push(store.bind(&bound, body)?);
+    }
+    Ok((renamed, values))
+}
+
+impl Searcher {
+    /// Whether some values of its metavariables are found to make a side condition true.
+    pub fn can_satisfy(&mut self, store: &mut Store, condition: Term) -> Result<bool> {
+        let unknowns = store.free_vars(condition)?;
+        let mut matcher = Matcher::default();
+        matcher.start(&unknowns);
+        let supply = supply(store, &matcher, self, condition, true)?.unwrap_or_default();
+        let Some(&(answer, _)) = supply.answers.first() else { return Ok(false) };
+        Ok(answer == condition
+            || store.head(answer) == Head::Implies
+            || matcher.matches(store, condition, answer)?)
+    }
+}
