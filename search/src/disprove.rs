@@ -1,7 +1,7 @@
 //! Proofs by exhaustive case analysis: that a judgment has no derivation, that a lemma fails for
 //! given derivations, and that a condition about finite contexts holds.
 
-use derivant_kernel::{Head, Result, Step, Store, Term, Theorem, Var};
+use derivant_kernel::{Error, Head, Result, Sort, Step, Store, Term, Theorem, Var};
 
 use crate::budget::with_budget;
 use crate::inhabit;
@@ -183,18 +183,28 @@ impl Analysis {
 
 /// A new name at which to open a `Fresh` formula.
 pub fn name_for(store: &mut Store, fresh: Term) -> Result<Term> {
-    match store.head(store.arguments(fresh)[0]) {
-        Head::Bind(sort) => store.fresh_name(sort),
-        _ => Err(derivant_kernel::Error::IllFormed),
+    store.fresh_name(binder_sort(store, fresh)?)
+}
+
+/// The sort of the name that a `Fresh` formula binds.
+pub fn binder_sort(store: &Store, fresh: Term) -> Result<Sort> {
+    match store.arguments(fresh).first().map(|&binder| store.head(binder)) {
+        Some(Head::Bind(sort)) => Ok(sort),
+        _ => Err(Error::IllFormed),
     }
 }
 
-/// Closes a thread whose goal is a hypothesis or a true side condition, or that has a
-/// hypothesis which denies such a formula.
+/// Closes a thread whose goal is a hypothesis or a true side condition, or whose hypotheses
+/// conflict.
 pub fn close_at_once(store: &mut Store, thread: &Thread) -> Result<Option<Theorem>> {
     if let Some(step) = evident(store, thread, thread.goal(store))? {
         return thread.finish(store, step);
     }
+    close_by_conflict(store, thread)
+}
+
+/// Closes a thread that has a hypothesis which is false on its face or denies another.
+pub fn close_by_conflict(store: &mut Store, thread: &Thread) -> Result<Option<Theorem>> {
     for index in 0..thread.hypotheses(store).len() {
         let hypothesis = thread.hypotheses(store)[index];
         if hypothesis == Term::FALSE {

@@ -14,3 +14,4 @@ pub mod script;
 pub mod solve;
 pub mod thread;
 pub mod unify;
+pub mod proof;
