@@ -1,42 +1,228 @@
-//! Theorem and predicate items, and imports.
+//! General proofs: which theorem cites which, and what each verdict rests on. All the theorems
+//! of a file, and those that it imports, share one store.
 
-use derivant_kernel::{Store, Theorem};
-use derivant_notation::Calculus;
+mod citation;
+mod imports;
+mod predicate;
+mod statement;
+
+use std::borrow::Cow;
+
+use derivant_kernel::{Head, Store, Term, Theorem};
+use derivant_notation::{Calculus, ErrorKind, same_name};
+pub use derivant_search::proof::{CaseOutcome, needed_cases};
+use derivant_search::proof::{self, Checked, Problem, Severity, Task, Vocabulary, Written};
 
 use super::Options;
-use crate::document::{Claim, Document, Item};
+use crate::document::{Claim, Document, Item, Step};
 use crate::report::{Diagnostic, ItemReport, Verdict};
+use crate::source::Text;
+use imports::Unit;
 
+/// What an assignment grants to the answer to one problem.
 #[derive(Clone, Copy, Default)]
-pub struct Allowance {}
+pub struct Allowance<'a> {
+    /// The item that answers it. If there is one, only it and what it cites are checked.
+    pub item: Option<usize>,
+    /// Lemmas of the calculus that count as proved.
+    pub assumed: &'a [String],
+    /// The rules whose cases are asked for. With none, all are.
+    pub cases: &'a [usize],
+}
 
+/// The outcome for a document's theorems and predicates.
 pub struct Theorems {
+    /// Imports that could not be read.
     pub errors: Vec<Diagnostic>,
+    /// By position in the document.
     pub items: Vec<(usize, Proved)>,
+    /// The store of the theorems: a fork of the calculus's own.
     pub store: Store,
 }
 
+#[derive(Clone)]
 pub struct Proved {
     pub report: ItemReport,
+    /// What is claimed, if it could be read. For a lemma, it is the calculus's own term.
+    pub statement: Option<Term>,
+    /// The kernel's theorem for the statement, with nothing assumed.
     pub theorem: Option<Theorem>,
+    /// The outermost cases that can arise.
+    pub cases: Vec<CaseOutcome>,
 }
 
+impl Written for Text {
+    fn text(&self) -> Cow<'_, str> {
+        self.value()
+    }
+}
+
+/// Whether an item is for [`check_all`].
 pub fn is_general(item: &Item) -> bool {
     matches!(item.claim, Claim::Theorem { .. } | Claim::Predicate(_))
 }
 
-pub fn check_all(
-    _: &str,
-    document: &Document,
-    calculus: &Calculus,
-    _: &Options,
-    _: Allowance,
-) -> Theorems {
-    let unchecked = |item: &Item| {
-        let hole = Diagnostic::new(Verdict::Incomplete, "hole", "proofs are not checked yet");
-        Proved { report: ItemReport::new(item, vec![hole.at(item.name.span())]), theorem: None }
+/// `from` is the name of the document's file.
+pub fn check_all(from: &str, document: &Document, calculus: &Calculus, options: &Options, allowance: Allowance) -> Theorems {
+    let (imported, errors) = imports::load(from, document, options);
+    let units = imported.units(document);
+    let mut library = Library {
+        store: calculus.store().fork(),
+        words: Vocabulary::new(calculus),
+        definitions: Vec::new(),
+        progress: units.iter().map(|unit| vec![Progress::Waiting; unit.items.len()]).collect(),
+        units: &units,
+        allowance,
+        depth: 0,
     };
-    let general = document.items.iter().enumerate().filter(|(_, item)| is_general(item));
-    let items = general.map(|(index, item)| (index, unchecked(item))).collect();
-    Theorems { errors: Vec::new(), items, store: calculus.store().fork() }
+    for &unit in imported.order() {
+        for (index, item) in units[unit].items.iter().enumerate() {
+            if let Claim::Predicate(clauses) = &item.claim {
+                let errors = library.define(item, clauses).err().map(|error| *error);
+                let proved = Proved::unproved(ItemReport::new(item, Vec::from_iter(errors)));
+                library.progress[unit][index] = Progress::Done(Box::new(proved));
+            }
+        }
+    }
+    let is_wanted = |&index: &usize| {
+        is_general(&document.items[index]) && allowance.item.is_none_or(|item| item == index)
+    };
+    let wanted = (0..document.items.len()).filter(is_wanted);
+    let items = wanted.filter_map(|index| Some((index, library.prove((0, index))?))).collect();
+    Theorems { errors, items, store: library.store }
+}
+
+impl Proved {
+    fn unproved(report: ItemReport) -> Proved {
+        Proved { report, statement: None, theorem: None, cases: Vec::new() }
+    }
+}
+
+/// A file, counted from the document itself, and an item in it.
+type Place = (usize, usize);
+
+#[derive(Clone)]
+enum Progress {
+    Waiting,
+    Begun,
+    Done(Box<Proved>),
+}
+
+struct Library<'a> {
+    store: Store,
+    words: Vocabulary<'a>,
+    definitions: Vec<Theorem>,
+    units: &'a [Unit<'a>],
+    progress: Vec<Vec<Progress>>,
+    allowance: Allowance<'a>,
+    /// How many theorems wait for the current one.
+    depth: usize,
+}
+
+impl Library<'_> {
+    /// The outcome for an item, or nothing if it is waiting for the one that asks.
+    fn prove(&mut self, (unit, index): Place) -> Option<Proved> {
+        match std::mem::replace(&mut self.progress[unit][index], Progress::Begun) {
+            Progress::Begun => None,
+            progress => {
+                let proved = match progress {
+                    Progress::Done(proved) => *proved,
+                    _ => self.theorem((unit, index)),
+                };
+                self.progress[unit][index] = Progress::Done(Box::new(proved.clone()));
+                Some(proved)
+            }
+        }
+    }
+
+    fn theorem(&mut self, place: Place) -> Proved {
+        let item = &self.units[place.0].items[place.1];
+        let Claim::Theorem { statement: text, proof } = &item.claim else {
+            return Proved::unproved(ItemReport::new(item, Vec::new()));
+        };
+        let calculus = self.words.calculus;
+        let lemma = calculus.lemma(text.value().trim()).map(|lemma| lemma.name.clone());
+        let mut proved = match (self.statement(text), proof) {
+            (Err(error), _) => Proved::unproved(ItemReport::new(item, vec![*error])),
+            (Ok(statement), Some(steps)) => self.check_proof(place, text, statement, steps),
+            (Ok(statement), None) => {
+                let name = item.name.value();
+                let message = format!("`{}` is assumed, not proved", derivant_notation::clip(&name));
+                let assumed = Diagnostic::new(Verdict::Incomplete, "assumed", message).at(text.span());
+                let mut report = ItemReport::new(item, vec![assumed]);
+                report.assumes.push(name.into_owned());
+                Proved { statement: Some(statement), ..Proved::unproved(report) }
+            }
+        };
+        proved.report.lemma = lemma;
+        proved
+    }
+
+    fn check_proof(&mut self, place: Place, at: &Text, statement: Term, steps: &[Step<Text>]) -> Proved {
+        let cited = self.cite_all(place, steps);
+        let is_answer = self.allowance.item.is_some_and(|item| place == (0, item));
+        let asked = if is_answer { self.allowance.cases } else { &[] };
+        let task = Task { statement, at, steps, lemmas: &cited.lemmas, definitions: &self.definitions, asked };
+        let checked = proof::check(&mut self.store, &mut self.words, &task);
+        let mut errors = cited.errors;
+        for problem in &checked.problems {
+            let error = diagnostic(problem);
+            // A case that covers several rules repeats its mistake in each.
+            let is_same = |old: &Diagnostic| (old.code, old.line, old.column) == (error.code, error.line, error.column);
+            if error.code == "missing-case" || !errors.iter().any(is_same) {
+                errors.push(error);
+            }
+        }
+        errors.extend(self.shortfall(&task, &checked).filter(|_| errors.is_empty()));
+        let mut report = ItemReport::new(&self.units[place.0].items[place.1], errors);
+        report.assumes = cited.assumes;
+        let is_unconditional = |&theorem: &Theorem| self.store.statement(theorem) == Ok(statement);
+        let theorem = checked.theorem.filter(is_unconditional).filter(|_| report.verdict == Verdict::Valid);
+        Proved { report, statement: Some(statement), theorem, cases: checked.cases }
+    }
+
+    /// Why a proof in which nothing was found wrong is still not valid. It is valid only with
+    /// the kernel's theorem for its statement or, in an assignment, for each case asked for.
+    fn shortfall(&mut self, task: &Task<Text>, checked: &Checked<Text>) -> Option<Diagnostic> {
+        let granted = task.lemmas.iter().filter(|lemma| lemma.theorem.is_none() && lemma.is_granted);
+        let formulas: Vec<Term> = granted.map(|lemma| lemma.statement).chain([task.statement]).collect();
+        let owed = self.store.make(Head::Sequent, &formulas);
+        if checked.theorem.is_some_and(|theorem| owed.is_ok() && self.store.statement(theorem) == owed) {
+            return None;
+        }
+        let rules = self.words.calculus.rules();
+        let is_proved = |&&rule: &&usize| {
+            let mut cases = checked.cases.iter().filter(|case| same_name(&case.name, &rules[rule].name)).peekable();
+            cases.peek().is_some() && cases.all(|case| case.is_proved)
+        };
+        let (code, message) = match task.asked.iter().find(|rule| !is_proved(rule)) {
+            Some(&rule) => ("missing-case", format!("the proof has no outermost case for {}", rules[rule].name)),
+            None if checked.has_skipped => return None,
+            None => ("hole", "the kernel has no theorem for this statement".to_string()),
+        };
+        Some(Diagnostic::new(Verdict::Incomplete, code, message).at(task.at.span()))
+    }
+}
+
+fn diagnostic(problem: &Problem<Text>) -> Diagnostic {
+    let verdict = match problem.severity {
+        Severity::Unfinished => Verdict::Incomplete,
+        Severity::Wrong => Verdict::Invalid,
+        Severity::Limit => Verdict::Error,
+    };
+    let span = problem.range.clone().map_or(problem.at.span().clone(), |range| problem.at.locate(range));
+    let mut error = Diagnostic::new(verdict, problem.code, &problem.message).at(&span).with_path(&problem.path);
+    error.notes.clone_from(&problem.notes);
+    error
+}
+
+fn unreadable(text: &Text, error: &derivant_notation::Error) -> Box<Diagnostic> {
+    let (verdict, code) = match error.kind {
+        ErrorKind::Limit => (Verdict::Error, "limit"),
+        ErrorKind::Ambiguous => (Verdict::Invalid, "ambiguous"),
+        _ => (Verdict::Invalid, "syntax"),
+    };
+    let mut diagnostic = Diagnostic::new(verdict, code, &error.message).at(&text.locate(error.range.clone()));
+    diagnostic.notes.clone_from(&error.notes);
+    Box::new(diagnostic)
 }

@@ -1,0 +1,128 @@
+//! Finds the lemma that a proof cites, has it checked first, and passes its verdict on.
+
+use derivant_notation::{clip, same_name};
+use derivant_search::proof::{Lemma, citations};
+
+use super::{Library, Place, Proved};
+use crate::document::{Claim, Step};
+use crate::report::{Diagnostic, Verdict};
+use crate::source::Text;
+
+/// How long a chain of theorems may wait for ones that come later in their file.
+const MAX_DEPTH: usize = 1_000;
+
+#[derive(Default)]
+pub struct Cited {
+    pub lemmas: Vec<Lemma>,
+    pub errors: Vec<Diagnostic>,
+    pub assumes: Vec<String>,
+}
+
+impl Cited {
+    fn complain(&mut self, verdict: Verdict, code: &'static str, at: &Text, message: String) {
+        self.errors.push(Diagnostic::new(verdict, code, message).at(at.span()));
+    }
+
+    fn assume(&mut self, name: &str) {
+        if !self.assumes.iter().any(|known| known == name) {
+            self.assumes.push(name.to_string());
+        }
+    }
+
+    /// Takes over the verdict of a theorem that is cited.
+    fn inherit(&mut self, proved: &Proved, is_imported: bool, at: &Text) {
+        let (report, name) = (&proved.report, clip(&proved.report.name));
+        report.assumes.iter().for_each(|assumed| self.assume(assumed));
+        let is_assumed = |error: &Diagnostic| error.code == "assumed";
+        let (code, why) = match report.verdict {
+            Verdict::Valid => return,
+            _ if report.assumes.contains(&report.name) => ("assumed", "which is assumed"),
+            _ if report.errors.iter().all(is_assumed) => ("assumed", "which rests on an assumption"),
+            Verdict::Incomplete => ("rests-on", "whose proof is not finished"),
+            _ => ("rests-on", "whose proof is not accepted"),
+        };
+        self.complain(report.verdict, code, at, format!("this rests on `{name}`, {why}"));
+        // No other report shows what is wrong in an imported file.
+        if let (true, Some(cause), Some(error)) = (is_imported, report.errors.first(), self.errors.last_mut()) {
+            let file = cause.file.as_deref().unwrap_or_default();
+            error.notes.push(format!("{file}:{}:{}: {}", cause.line, cause.column, cause.message));
+        }
+    }
+}
+
+impl Library<'_> {
+    pub(super) fn cite_all(&mut self, from: Place, steps: &[Step<Text>]) -> Cited {
+        let mut cited = Cited::default();
+        for (name, at) in citations(steps) {
+            if self.words.calculus.rule(&name).is_none() {
+                self.cite(from, name, at, &mut cited);
+            }
+        }
+        cited
+    }
+
+    fn cite(&mut self, from: Place, name: String, at: &Text, cited: &mut Cited) {
+        let stated = self.words.calculus.lemma(&name);
+        let is_granted = self.allowance.assumed.iter().any(|granted| same_name(granted, &name));
+        let place = self.find(from.0, &name).filter(|_| !is_granted);
+        let Some(place) = place else {
+            let Some(lemma) = stated else { return };
+            if !is_granted {
+                let message = format!("`{}` is stated by the calculus but not proved here, so it is assumed", lemma.name);
+                cited.complain(Verdict::Incomplete, "assumed", at, message);
+                cited.assume(&lemma.name);
+            }
+            cited.lemmas.push(Lemma { name, statement: lemma.statement, theorem: None, is_granted });
+            return;
+        };
+        let is_too_deep = self.depth == MAX_DEPTH;
+        self.depth += 1;
+        let proved = if is_too_deep { None } else { self.prove(place) };
+        self.depth -= 1;
+        match &proved {
+            Some(proved) => cited.inherit(proved, place.0 != 0, at),
+            None if is_too_deep => {
+                let message = format!("more than {MAX_DEPTH} theorems wait for later ones; put each after those that it cites");
+                cited.complain(Verdict::Error, "limit", at, message);
+            }
+            None => {
+                let how = if place == from { "is the theorem being proved" } else { "rests on this theorem" };
+                let message = format!("`{}` {how}, so it cannot be cited here; an induction cites its hypothesis, `by ih`", clip(&name));
+                cited.complain(Verdict::Invalid, "circular", at, message);
+            }
+        }
+        let Claim::Theorem { statement, .. } = &self.units[place.0].items[place.1].claim else { return };
+        let known = proved.as_ref().and_then(|proved| proved.statement);
+        // A statement that cannot be read is reported once, and from it anything follows.
+        let statement = known.or_else(|| self.statement(statement).ok()).unwrap_or(derivant_kernel::Term::FALSE);
+        let is_granted = proved.as_ref().is_some_and(|proved| proved.report.verdict == Verdict::Valid);
+        cited.lemmas.push(Lemma { name, statement, theorem: proved.and_then(|proved| proved.theorem), is_granted });
+    }
+
+    /// The theorem that a name means in a file: its own, or else an imported one. A lemma of the
+    /// calculus that the document itself proves is always that proof, so that an imported
+    /// `safety` can rest on the `progress` of a larger calculus.
+    fn find(&self, unit: usize, name: &str) -> Option<Place> {
+        let mut pending = vec![unit];
+        pending.extend(self.words.calculus.lemma(name).map(|_| 0));
+        let mut seen = Vec::new();
+        while let Some(next) = pending.pop() {
+            if let Some(index) = self.find_in(next, name) {
+                return Some((next, index));
+            }
+            if !seen.contains(&next) && (next == unit || next != 0) {
+                seen.push(next);
+                pending.extend(self.units[next].imports);
+            }
+        }
+        None
+    }
+
+    fn find_in(&self, unit: usize, name: &str) -> Option<usize> {
+        let unit = &self.units[unit];
+        let proves_it = |claim: &Claim| matches!(claim, Claim::Theorem { statement, .. } if same_name(&statement.value(), name));
+        let by_lemma = || unit.items.iter().position(|item| proves_it(&item.claim));
+        let alike = || unit.by_name.iter().filter(|(known, _)| same_name(known, name)).map(|(_, i)| *i).min();
+        unit.by_name.get(name).copied().or_else(alike).or_else(by_lemma)
+    }
+}

@@ -1,0 +1,91 @@
+//! Reads the files that a certificate imports. Nothing in them is trusted: a theorem of theirs
+//! is checked when it is cited, against the calculus in force.
+
+use std::sync::Arc;
+
+use derivant_notation::clip;
+use rustc_hash::FxHashMap;
+
+use crate::check::Options;
+use crate::document::{Claim, Document, Item};
+use crate::read::{self, Format};
+use crate::report::{Diagnostic, Verdict};
+use crate::source::{Source, Text};
+
+const MAX_FILES: usize = 256;
+
+/// The imported files. Position 0 stands for the importing document.
+#[derive(Default)]
+pub struct Imported {
+    files: Vec<(Arc<Source>, Document)>,
+    /// For each position, the positions of what it imports.
+    imports: Vec<Vec<usize>>,
+    /// All positions, each after what it imports.
+    order: Vec<usize>,
+    errors: Vec<Diagnostic>,
+}
+
+/// One file's items, with its theorems by name.
+pub struct Unit<'a> {
+    pub items: &'a [Item],
+    pub imports: &'a [usize],
+    pub by_name: FxHashMap<String, usize>,
+}
+
+pub fn load(from: &str, document: &Document, options: &Options) -> (Imported, Vec<Diagnostic>) {
+    let mut imported = Imported { imports: vec![Vec::new()], ..Imported::default() };
+    imported.follow(0, from, &document.imports, options);
+    let errors = std::mem::take(&mut imported.errors);
+    (imported, errors)
+}
+
+impl Imported {
+    pub fn order(&self) -> &[usize] {
+        &self.order
+    }
+
+    pub fn units<'a>(&'a self, document: &'a Document) -> Vec<Unit<'a>> {
+        let documents = std::iter::once(document).chain(self.files.iter().map(|(_, file)| file));
+        let unit = |(document, imports): (&'a Document, &'a Vec<usize>)| {
+            let theorems = document.items.iter().enumerate().filter(|(_, item)| matches!(item.claim, Claim::Theorem { .. }));
+            let by_name = theorems.map(|(index, item)| (item.name.value().into_owned(), index)).collect();
+            Unit { items: &document.items, imports, by_name }
+        };
+        documents.zip(&self.imports).map(unit).collect()
+    }
+
+    fn follow(&mut self, position: usize, from: &str, paths: &[Text], options: &Options) {
+        for path in paths.iter().take(MAX_FILES + 1) {
+            match self.import(from, path, options) {
+                Ok(found) => self.imports[position].push(found),
+                Err(errors) => self.errors.extend(errors),
+            }
+        }
+        self.order.push(position);
+    }
+
+    fn import(&mut self, from: &str, path: &Text, options: &Options) -> Result<usize, Vec<Diagnostic>> {
+        let failure = |code, cause: &str| {
+            let message = format!("cannot import `{}`: {cause}", clip(&path.value()));
+            vec![Diagnostic::new(Verdict::Error, code, message).at(path.span())]
+        };
+        let source = options.files.read(from, &path.value(), options.limits).map_err(|cause| failure("unreadable", &cause))?;
+        // One file has many paths, so it is known by its text.
+        if let Some(known) = self.files.iter().position(|(known, _)| known.text == source.text) {
+            let is_read = self.order.contains(&(known + 1));
+            return if is_read { Ok(known + 1) } else { Err(failure("circular", "it imports itself")) };
+        }
+        let bytes: usize = self.files.iter().map(|(known, _)| known.text.len()).sum();
+        if self.files.len() == MAX_FILES || (bytes + source.text.len()) as u64 > options.limits.file_bytes {
+            return Err(failure("limit", &format!("imports are limited to {MAX_FILES} files, and in all to the size of one")));
+        }
+        let format = Format::of(&source);
+        let document = read::read(&source, format, &options.reading())?;
+        let (name, paths) = (source.name.clone(), document.imports.clone());
+        self.files.push((source, document));
+        self.imports.push(Vec::new());
+        let position = self.files.len();
+        self.follow(position, &name, &paths, options);
+        Ok(position)
+    }
+}
