@@ -75,12 +75,21 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                 let message = "the facts known here do not contradict each other".to_string();
                 return refuted.ok_or_else(|| self.wrong(&state, "does-not-follow", by, message));
             }
-            Because::Assumption | Because::Inversion => return self.by_known(&state, by, aim, ANYHOW),
+            Because::Assumption | Because::Inversion => {
+                let is_applicable = |&fact: &usize| {
+                    !state.facts[fact].is_general() && is_general(self.store, state.formula(self.store, fact))
+                };
+                let general: Vec<Source> = (0..state.facts.len()).rev().filter(is_applicable).map(Source::Fact).collect();
+                if general.is_empty() || self.meet(&state, aim, ANYHOW)?.is_some() {
+                    return self.by_known(&state, by, aim);
+                }
+                ("what is known".to_string(), general)
+            }
             Because::Definition => ("the definition".to_string(), self.definitions()),
             Because::Induction => ("the induction hypothesis".to_string(), self.hypotheses_of_induction(&state, by)?),
             Because::Named(name) => match state.named(&name) {
                 Some(fact) if !is_general(self.store, state.formula(self.store, fact)) => {
-                    return self.by_known(&state, by, aim, ANYHOW);
+                    return self.by_known(&state, by, aim);
                 }
                 Some(fact) => (format!("`{name}`"), vec![Source::Fact(fact)]),
                 None => self.cite(&state, by, &name, aim, &mut optional)?,
@@ -151,8 +160,8 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         })
     }
 
-    fn by_known(&mut self, state: &State, by: &'a T, aim: Aim<'a, T>, demand: Demand) -> Outcome<Flow> {
-        match self.meet(state, aim, demand)? {
+    fn by_known(&mut self, state: &State, by: &'a T, aim: Aim<'a, T>) -> Outcome<Flow> {
+        match self.meet(state, aim, ANYHOW)? {
             Some(flow) => Ok(flow),
             None => {
                 let (at, wanted) = self.describe(state, by, aim);

@@ -10,6 +10,7 @@ use super::{Outcome, Session, Severity, Stop, Written};
 
 /// The most facts that one message lists.
 const MAX_LISTED: usize = 30;
+const MAX_SHOWN: usize = 300;
 
 /// What can be named in the proofs of one store.
 pub struct Vocabulary<'c> {
@@ -185,8 +186,8 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         let plain: Vec<Term> = terms.iter().map(|&term| self.presentable(state, term).unwrap_or(term)).collect();
         let own = self.spellings(state);
         let spellings = (&own, &self.words.names);
-        let mut printer = Printer::new(self.words.calculus, self.store, &spellings);
-        plain.into_iter().map(|term| printer.clipped(term)).collect()
+        let mut printer = Printer::new(self.words.calculus, self.store, &spellings).clipped(MAX_SHOWN);
+        plain.into_iter().map(|term| printer.print(term)).collect()
     }
 
     /// A formula without ranks, and opened at the author's names where it is about fresh ones.

@@ -1,0 +1,147 @@
+//! `cargo bench --bench speed [SECTION...]` measures whole processes: Derivant against a Prolog
+//! baseline (`baseline`), growth with the input (`scaling`), and small files (`latency`).
+
+mod work;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use wait4::Wait4;
+
+const STEPS: usize = 200_000;
+const ROUNDS: usize = 7;
+
+fn main() {
+    let asked: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let sections: [(&str, fn()); 3] = [("baseline", baseline), ("scaling", scaling), ("latency", latency)];
+    for (name, section) in sections {
+        if asked.is_empty() || asked.iter().any(|word| word == name) {
+            println!("\n{name}");
+            section();
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Cost {
+    seconds: f64,
+    megabytes: f64,
+}
+
+/// The median cost of each command. They take turns, so that noise falls on all alike.
+fn measure<const N: usize>(mut commands: [Command; N], rounds: usize) -> [Cost; N] {
+    let mut costs = [(); N].map(|()| Vec::new());
+    for _ in 0..rounds {
+        for (command, costs) in commands.iter_mut().zip(&mut costs) {
+            let start = Instant::now();
+            let child = command.stdout(Stdio::null()).spawn();
+            let usage = child.and_then(|mut child| child.wait4());
+            let usage = usage.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+            assert!(usage.status.success(), "{command:?} did not accept its input");
+            let megabytes = usage.rusage.maxrss as f64 / 1e6;
+            costs.push(Cost { seconds: start.elapsed().as_secs_f64(), megabytes });
+        }
+    }
+    costs.map(|mut costs| {
+        costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        costs[costs.len() / 2]
+    })
+}
+
+fn check(path: &Path, jobs: usize) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_derivant"));
+    command.arg("check").arg(path).args(["--jobs", &jobs.to_string()]);
+    command
+}
+
+fn repository(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
+}
+
+fn save(name: &str, content: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("speed").join(name);
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(&path, content).unwrap();
+    path
+}
+
+fn size(path: &Path) -> f64 {
+    match fs::read_dir(path) {
+        Ok(entries) => entries.map(|entry| size(&entry.unwrap().path())).sum(),
+        Err(_) => fs::metadata(path).unwrap().len() as f64 / 1e6,
+    }
+}
+
+fn certificate(trees: impl Iterator<Item = work::Tree>) -> String {
+    let item = |(n, tree): (usize, work::Tree)| format!(r#"{{"name":"d{n}","derivation":{}}}"#, tree.json());
+    let items: Vec<String> = trees.enumerate().map(item).collect();
+    format!(r#"{{"version":1,"calculus":"stlc-bool","items":[{}]}}"#, items.join(",\n")) + "\n"
+}
+
+fn baseline() {
+    let (mut facts, mut sexp, mut text) = (String::new(), String::new(), String::new());
+    for (number, tree) in work::derivations(STEPS).enumerate() {
+        facts += &format!("{}.\n", tree.prolog());
+        sexp += &format!("(derivation d{number} {})\n", tree.sexp());
+        text += &format!("\nderivation d{number}\n");
+        tree.text(0, &mut text);
+    }
+    let json = save("work.json", &certificate(work::derivations(STEPS)));
+    let sexp = save("work.sexp", &format!("(certificate (version 1) (calculus stlc-bool)\n{sexp})"));
+    let text = save("work.drv", &format!("calculus stlc-bool\n{text}"));
+    let count = facts.lines().count();
+    let mut prolog = Command::new("swipl");
+    prolog.arg(repository("benches/speed/baseline.pl")).arg(save("work.pl", &facts));
+    let accepted = prolog.output().expect("the baseline needs SWI-Prolog (swi-prolog-core)").stdout;
+    assert_eq!(String::from_utf8_lossy(&accepted).trim(), count.to_string());
+    println!("{STEPS} steps in {count} derivations, {:.1} MB of JSON", size(&json));
+
+    let commands = [prolog, check(&json, 1), check(&json, 2), check(&sexp, 1), check(&text, 1)];
+    let costs = measure(commands, ROUNDS);
+    let titles = ["Prolog", "JSON, 1 thread", "JSON, 2 threads", "S-expressions", "text"];
+    for (title, Cost { seconds, megabytes }) in titles.iter().zip(costs) {
+        println!("{title:16} {seconds:6.3} s {:5.1}x {megabytes:6.0} MB", costs[0].seconds / seconds);
+    }
+}
+
+fn scaling() {
+    let lines = |steps| work::derivations(steps).map(|tree| certificate(std::iter::once(tree)));
+    let files = |steps| {
+        let paths = lines(steps).enumerate().map(|(n, line)| save(&format!("files{steps}/{n}.json"), &line));
+        paths.last().unwrap().parent().unwrap().to_path_buf()
+    };
+    grow("many items", STEPS, |n| save(&format!("items{n}.json"), &certificate(work::derivations(n))));
+    grow("JSON Lines", STEPS, |n| save(&format!("lines{n}.jsonl"), &lines(n).collect::<String>()));
+    grow("one tree", STEPS / 10, |n| save(&format!("tree{n}.json"), &certificate([work::large_tree(n)].into_iter())));
+    grow("one trace", 100_000, |n| save(&format!("trace{n}.json"), &work::long_trace(n)));
+    grow("many files", STEPS / 5, files);
+}
+
+/// Compares an input of some steps with one of ten times as many.
+fn grow(title: &str, steps: usize, make: impl Fn(usize) -> PathBuf) {
+    let paths = [make(steps), make(10 * steps)];
+    let [small, large] = measure(paths.each_ref().map(|path| check(path, 1)), 3);
+    let [before, after] = paths.each_ref().map(|path| size(path));
+    println!(
+        "{title:11} {before:5.1} -> {after:5.1} MB of input, {:.3} -> {:.3} s ({:.1}x for 10x the bytes), peak {:.0} -> {:.0} MB",
+        small.seconds,
+        large.seconds,
+        large.seconds / small.seconds * 10.0 * before / after,
+        small.megabytes,
+        large.megabytes,
+    );
+}
+
+fn latency() {
+    let folder = fs::read_dir(repository("examples/metatheory")).unwrap();
+    let mut paths: Vec<PathBuf> = folder.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "sexp"));
+    paths.sort();
+    paths.insert(0, save("homework.json", &certificate(work::derivations(400))));
+    for path in paths {
+        let [cost] = measure([check(&path, 1)], 3 * ROUNDS);
+        println!("{:18} {:5.1} ms", path.file_name().unwrap().display(), 1e3 * cost.seconds);
+    }
+}
