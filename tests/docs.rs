@@ -30,7 +30,9 @@ fn blocks(page: &str) -> Vec<(&str, Vec<&str>)> {
 fn matches(expected: &[&str], printed: &[&str]) -> bool {
     match (expected, printed) {
         (["...", rest @ ..], _) => (0..=printed.len()).any(|skip| matches(rest, &printed[skip..])),
-        ([want, rest @ ..], [got, more @ ..]) => want.trim_end() == got.trim_end() && matches(rest, more),
+        ([want, rest @ ..], [got, more @ ..]) => {
+            want.trim_end() == got.trim_end() && matches(rest, more)
+        }
         _ => expected.is_empty() && printed.is_empty(),
     }
 }
@@ -51,13 +53,21 @@ fn run_page(page: &Path) -> (Vec<String>, usize) {
         if let Some((_, name)) = info.split_once("file=") {
             scratch.write(name.trim(), lines.join("\n") + "\n");
         }
-        for session in lines.chunk_by(|_, next| !next.starts_with("$ ")).filter(|_| info == "console") {
-            let command = session[0].strip_prefix("$ ").expect("a console block starts with a command");
-            let printed = scratch.shell(&format!("PATH=\"{folder}:$PATH\"; exec 2>&1; {command}")).stdout;
+        for session in
+            lines.chunk_by(|_, next| !next.starts_with("$ ")).filter(|_| info == "console")
+        {
+            let command =
+                session[0].strip_prefix("$ ").expect("a console block starts with a command");
+            let printed =
+                scratch.shell(&format!("PATH=\"{folder}:$PATH\"; exec 2>&1; {command}")).stdout;
             let expected = session[1..].join("\n");
-            let [wanted, got] = [&expected, &printed].map(|text| text.trim_end().lines().collect::<Vec<_>>());
+            let [wanted, got] =
+                [&expected, &printed].map(|text| text.trim_end().lines().collect::<Vec<_>>());
             if !matches(&wanted, &got) {
-                failures.push(format!("{}: $ {command}\n{expected}\n--- but it printed ---\n{printed}", page.display()));
+                failures.push(format!(
+                    "{}: $ {command}\n{expected}\n--- but it printed ---\n{printed}",
+                    page.display()
+                ));
             }
             count += 1;
         }
@@ -76,7 +86,8 @@ fn the_examples_in_the_docs_print_what_they_show() {
 fn links_between_pages_lead_somewhere() {
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
-        let prose: String = text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
+        let prose: String =
+            text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
         for link in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
             let exists = link.contains("://") || page.parent().unwrap().join(link).exists();
             assert!(exists, "{} links to {link}", page.display());

@@ -14,8 +14,10 @@ const STEPS: usize = 200_000;
 const ROUNDS: usize = 7;
 
 fn main() {
-    let asked: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn()); 3] = [("baseline", baseline), ("scaling", scaling), ("latency", latency)];
+    let asked: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let sections: [(&str, fn()); 3] =
+        [("baseline", baseline), ("scaling", scaling), ("latency", latency)];
     for (name, section) in sections {
         if asked.is_empty() || asked.iter().any(|word| word == name) {
             println!("\n{name}");
@@ -75,7 +77,9 @@ fn size(path: &Path) -> f64 {
 }
 
 fn certificate(trees: impl Iterator<Item = work::Tree>) -> String {
-    let item = |(n, tree): (usize, work::Tree)| format!(r#"{{"name":"d{n}","derivation":{}}}"#, tree.json());
+    let item = |(n, tree): (usize, work::Tree)| {
+        format!(r#"{{"name":"d{n}","derivation":{}}}"#, tree.json())
+    };
     let items: Vec<String> = trees.enumerate().map(item).collect();
     format!(r#"{{"version":1,"calculus":"stlc-bool","items":[{}]}}"#, items.join(",\n")) + "\n"
 }
@@ -89,7 +93,8 @@ fn baseline() {
         tree.text(0, &mut text);
     }
     let json = save("work.json", &certificate(work::derivations(STEPS)));
-    let sexp = save("work.sexp", &format!("(certificate (version 1) (calculus stlc-bool)\n{sexp})"));
+    let sexp =
+        save("work.sexp", &format!("(certificate (version 1) (calculus stlc-bool)\n{sexp})"));
     let text = save("work.drv", &format!("calculus stlc-bool\n{text}"));
     let count = facts.lines().count();
     let mut prolog = Command::new("swipl");
@@ -102,19 +107,28 @@ fn baseline() {
     let costs = measure(commands, ROUNDS);
     let titles = ["Prolog", "JSON, 1 thread", "JSON, 2 threads", "S-expressions", "text"];
     for (title, Cost { seconds, megabytes }) in titles.iter().zip(costs) {
-        println!("{title:16} {seconds:6.3} s {:5.1}x {megabytes:6.0} MB", costs[0].seconds / seconds);
+        println!(
+            "{title:16} {seconds:6.3} s {:5.1}x {megabytes:6.0} MB",
+            costs[0].seconds / seconds
+        );
     }
 }
 
 fn scaling() {
     let lines = |steps| work::derivations(steps).map(|tree| certificate(std::iter::once(tree)));
     let files = |steps| {
-        let paths = lines(steps).enumerate().map(|(n, line)| save(&format!("files{steps}/{n}.json"), &line));
+        let paths = lines(steps)
+            .enumerate()
+            .map(|(n, line)| save(&format!("files{steps}/{n}.json"), &line));
         paths.last().unwrap().parent().unwrap().to_path_buf()
     };
-    grow("many items", STEPS, |n| save(&format!("items{n}.json"), &certificate(work::derivations(n))));
+    grow("many items", STEPS, |n| {
+        save(&format!("items{n}.json"), &certificate(work::derivations(n)))
+    });
     grow("JSON Lines", STEPS, |n| save(&format!("lines{n}.jsonl"), &lines(n).collect::<String>()));
-    grow("one tree", STEPS / 10, |n| save(&format!("tree{n}.json"), &certificate([work::large_tree(n)].into_iter())));
+    grow("one tree", STEPS / 10, |n| {
+        save(&format!("tree{n}.json"), &certificate([work::large_tree(n)].into_iter()))
+    });
     grow("one trace", 100_000, |n| save(&format!("trace{n}.json"), &work::long_trace(n)));
     grow("many files", STEPS / 5, files);
 }

@@ -75,7 +75,8 @@ fn derive(random: &mut fastrand::Rng, context: &mut Vec<Type>, goal: &Type, size
             ("T_App", Phrase { text, prolog }, vec![function, argument])
         }
         _ => {
-            let parts = [&Type::Bool, goal, goal].map(|goal| derive(random, context, goal, size / 3));
+            let parts =
+                [&Type::Bool, goal, goal].map(|goal| derive(random, context, goal, size / 3));
             let [a, b, c] = parts.each_ref().map(|part| &part.term);
             let text = format!("if {} then {} else {}", a.text, b.text, c.text);
             let prolog = format!("if({},{},{})", a.prolog, b.prolog, c.prolog);
@@ -96,7 +97,10 @@ fn judgment(context: &[Type], term: &Phrase, goal: &Phrase) -> Phrase {
         prolog = format!("ext({prolog},{},{})", name(index), held.prolog);
     }
     let text = format!("{} |- {} : {}", entries.join(", "), term.text, goal.text);
-    Phrase { text: text.trim().into(), prolog: format!("ty({prolog},{},{})", term.prolog, goal.prolog) }
+    Phrase {
+        text: text.trim().into(),
+        prolog: format!("ty({prolog},{},{})", term.prolog, goal.prolog),
+    }
 }
 
 impl Type {
@@ -106,7 +110,10 @@ impl Type {
         };
         let (left, right) = (from.phrase(), to.phrase());
         let domain = if **from == Type::Bool { left.text } else { format!("({})", left.text) };
-        Phrase { text: format!("{domain} -> {}", right.text), prolog: format!("arr({},{})", left.prolog, right.prolog) }
+        Phrase {
+            text: format!("{domain} -> {}", right.text),
+            prolog: format!("arr({},{})", left.prolog, right.prolog),
+        }
     }
 }
 
@@ -125,7 +132,8 @@ impl Tree {
     }
 
     pub fn json(&self) -> String {
-        let (rule, conclusion, premises) = (self.rule, &self.judgment.text, self.inner(Tree::json, ","));
+        let (rule, conclusion, premises) =
+            (self.rule, &self.judgment.text, self.inner(Tree::json, ","));
         format!(r#"{{"rule":"{rule}","conclusion":{conclusion:?},"premises":[{premises}]}}"#)
     }
 
@@ -153,5 +161,8 @@ pub fn long_trace(steps: usize) -> String {
     let looping = "fix f:Nat -> Nat. λn:Nat. f n";
     let terms = [format!("\"({looping}) z\""), format!("\"(λn:Nat. ({looping}) n) z\"")];
     let trace: Vec<&str> = terms.iter().map(String::as_str).cycle().take(steps + 1).collect();
-    format!(r#"{{"version":1,"calculus":"pcf","items":[{{"name":"loop","trace":[{}]}}]}}"#, trace.join(",\n"))
+    format!(
+        r#"{{"version":1,"calculus":"pcf","items":[{{"name":"loop","trace":[{}]}}]}}"#,
+        trace.join(",\n")
+    )
 }

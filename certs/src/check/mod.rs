@@ -8,15 +8,7 @@ mod inspect;
 mod lemma;
 mod negative;
 mod options;
-mod phrase;
-mod plan;
-mod session;
-mod step;
 pub mod theorem;
-mod trace;
-mod tree;
-mod verdict;
-mod wording;
 
 pub use calculi::{calculus_named, calculus_of};
 use derivant_notation::Calculus;

@@ -39,7 +39,12 @@ pub fn refute_somehow(store: &mut Store, state: &State) -> Result<Option<Option<
     Ok(None)
 }
 
-fn search(store: &mut Store, state: &State, depth: u32, budget: &mut u32) -> Result<Option<Theorem>> {
+fn search(
+    store: &mut Store,
+    state: &State,
+    depth: u32,
+    budget: &mut u32,
+) -> Result<Option<Theorem>> {
     'facts: for fact in (0..state.facts.len()).rev() {
         let formula = state.formula(store, fact);
         let has_cases = is_derivation(store, formula) || store.head(formula) == Head::Or;

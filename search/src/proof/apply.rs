@@ -57,12 +57,19 @@ struct Attempted {
 }
 
 impl<'a, T: Written> Session<'_, 'a, '_, T> {
-    pub(super) fn justify(&mut self, mut state: State, by: &'a T, from: &'a [T], aim: Aim<'a, T>) -> Outcome<Flow> {
+    pub(super) fn justify(
+        &mut self,
+        mut state: State,
+        by: &'a T,
+        from: &'a [T],
+        aim: Aim<'a, T>,
+    ) -> Outcome<Flow> {
         let because = understand(&by.text());
         if because == Because::Inversion {
             return self.by_inversion(state, by, from, aim);
         }
-        let cited = from.iter().map(|fact| self.refer(&mut state, fact)).collect::<Outcome<Vec<_>>>()?;
+        let cited =
+            from.iter().map(|fact| self.refer(&mut state, fact)).collect::<Outcome<Vec<_>>>()?;
         let mut optional = Vec::new();
         let (title, sources) = match because {
             Because::Hole => {
@@ -77,16 +84,20 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             }
             Because::Assumption | Because::Inversion => {
                 let is_applicable = |&fact: &usize| {
-                    !state.facts[fact].is_general() && is_general(self.store, state.formula(self.store, fact))
+                    !state.facts[fact].is_general()
+                        && is_general(self.store, state.formula(self.store, fact))
                 };
-                let general: Vec<Source> = (0..state.facts.len()).rev().filter(is_applicable).map(Source::Fact).collect();
+                let general: Vec<Source> =
+                    (0..state.facts.len()).rev().filter(is_applicable).map(Source::Fact).collect();
                 if general.is_empty() || self.meet(&state, aim, ANYHOW)?.is_some() {
                     return self.by_known(&state, by, aim);
                 }
                 ("what is known".to_string(), general)
             }
             Because::Definition => ("the definition".to_string(), self.definitions()),
-            Because::Induction => ("the induction hypothesis".to_string(), self.hypotheses_of_induction(&state, by)?),
+            Because::Induction => {
+                ("the induction hypothesis".to_string(), self.hypotheses_of_induction(&state, by)?)
+            }
             Because::Named(name) => match state.named(&name) {
                 Some(fact) if !is_general(self.store, state.formula(self.store, fact)) => {
                     return self.by_known(&state, by, aim);
@@ -103,7 +114,8 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     fn hypotheses_of_induction(&mut self, state: &State, by: &'a T) -> Outcome<Vec<Source>> {
-        let facts = (0..state.facts.len()).rev().filter(|&f| state.facts[f].role == Role::Induction);
+        let facts =
+            (0..state.facts.len()).rev().filter(|&f| state.facts[f].role == Role::Induction);
         let sources: Vec<Source> = facts.map(Source::Fact).collect();
         if sources.is_empty() {
             let message = "there is no induction hypothesis here, as the proof is not by induction";
@@ -149,7 +161,12 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// Meets the aim from known facts alone, if that can be done.
-    pub(super) fn meet(&mut self, state: &State, aim: Aim<'a, T>, demand: Demand) -> Outcome<Option<Flow>> {
+    pub(super) fn meet(
+        &mut self,
+        state: &State,
+        aim: Aim<'a, T>,
+        demand: Demand,
+    ) -> Outcome<Option<Flow>> {
         Ok(match aim {
             Aim::Fact(fact) => {
                 let stated = self.read(state, fact)?;
@@ -172,19 +189,41 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// Where to point for an aim, and how to quote it.
-    pub(super) fn describe(&mut self, state: &State, by: &'a T, aim: Aim<'a, T>) -> (&'a T, String) {
+    pub(super) fn describe(
+        &mut self,
+        state: &State,
+        by: &'a T,
+        aim: Aim<'a, T>,
+    ) -> (&'a T, String) {
         match aim {
             Aim::Fact(fact) => (fact, clip(&fact.text())),
             _ => (by, self.show(state, state.goal(self.store))),
         }
     }
 
-    pub(super) fn unfold(&mut self, state: &State, by: &'a T, fact: usize, aim: Aim<'a, T>) -> Outcome<Flow> {
+    pub(super) fn unfold(
+        &mut self,
+        state: &State,
+        by: &'a T,
+        fact: usize,
+        aim: Aim<'a, T>,
+    ) -> Outcome<Flow> {
         let (title, sources) = ("the definition".to_string(), self.definitions());
-        self.apply(state, by, &Application { title, sources, optional: Vec::new(), cited: vec![fact] }, aim)
+        self.apply(
+            state,
+            by,
+            &Application { title, sources, optional: Vec::new(), cited: vec![fact] },
+            aim,
+        )
     }
 
-    fn apply(&mut self, state: &State, by: &'a T, application: &Application, aim: Aim<'a, T>) -> Outcome<Flow> {
+    fn apply(
+        &mut self,
+        state: &State,
+        by: &'a T,
+        application: &Application,
+        aim: Aim<'a, T>,
+    ) -> Outcome<Flow> {
         let aimed = self.aimed(state, aim)?;
         let (mut instances, mut tried) = (Vec::new(), 0);
         // Most steps have one instance, so a few are tried before more are looked for.
@@ -208,7 +247,13 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// Adds the instance's conclusion, and meets the aim with its help.
-    fn try_instance(&mut self, state: &State, application: &Application, instance: &Instance, aim: Aim<'a, T>) -> Outcome<Option<Flow>> {
+    fn try_instance(
+        &mut self,
+        state: &State,
+        application: &Application,
+        instance: &Instance,
+        aim: Aim<'a, T>,
+    ) -> Outcome<Option<Flow>> {
         let (mut next, first) = (state.clone(), state.facts.len());
         let prove = |store: &mut Store, aside| replay(store, aside, &mut instance.plan.iter());
         let cut = next.thread.step_aside(self.store, Step::Cut(instance.conclusion), prove);
@@ -228,7 +273,14 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         self.meet(&next, aim, Demand { accepts: &accepts, ..ANYHOW })
     }
 
-    fn explain(&mut self, state: &State, by: &'a T, application: &Application, aim: Aim<'a, T>, other: Option<&Instance>) -> Outcome<Stop> {
+    fn explain(
+        &mut self,
+        state: &State,
+        by: &'a T,
+        application: &Application,
+        aim: Aim<'a, T>,
+        other: Option<&Instance>,
+    ) -> Outcome<Stop> {
         let (title, aimed) = (&application.title, self.aimed(state, aim)?);
         let (at, wanted) = self.describe(state, by, aim);
         let mut unranked_plan = None;
@@ -242,23 +294,41 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         {
             return Ok(self.wrong(state, "not-smaller", at, message));
         }
-        let attempted = find_instances(self.store, state, application, &aimed, false, &mut |_| false)?;
+        let attempted =
+            find_instances(self.store, state, application, &aimed, false, &mut |_| false)?;
         let (code, message) = match (other, attempted.missing) {
             _ if attempted.has_run_out => {
-                let message = format!("the search for a way to get `{wanted}` by {title} ran out; cite the facts that it uses");
+                let message = format!(
+                    "the search for a way to get `{wanted}` by {title} ran out; cite the facts that it uses"
+                );
                 self.unfinished(state, "search-limit", at, message);
                 return Ok(Stop::Reported);
             }
             (_, Some(missing)) if attempted.fits && !is_guided => {
                 let missing = self.show(state, missing);
-                ("missing-premise", format!("to give `{wanted}`, {title} needs `{missing}`, which is not known here"))
+                (
+                    "missing-premise",
+                    format!(
+                        "to give `{wanted}`, {title} needs `{missing}`, which is not known here"
+                    ),
+                )
             }
-            (Some(instance), _) if !application.optional.is_empty() || attempted.fits || !application.cited.is_empty() => {
+            (Some(instance), _)
+                if !application.optional.is_empty()
+                    || attempted.fits
+                    || !application.cited.is_empty() =>
+            {
                 let given = self.show(state, instance.conclusion);
                 ("does-not-follow", format!("{title} gives `{given}` here, not `{wanted}`"))
             }
-            _ if attempted.fits => ("does-not-follow", format!("{title} does not give `{wanted}` from the facts cited")),
-            _ => ("does-not-follow", format!("{title} does not conclude anything of the form `{wanted}`")),
+            _ if attempted.fits => (
+                "does-not-follow",
+                format!("{title} does not give `{wanted}` from the facts cited"),
+            ),
+            _ => (
+                "does-not-follow",
+                format!("{title} does not conclude anything of the form `{wanted}`"),
+            ),
         };
         let stop = self.wrong(state, code, at, message);
         if let [source] = application.sources[..] {
@@ -283,7 +353,9 @@ fn find_instances(
 ) -> Result<Attempted> {
     let mut planner = Planner::new(store, state);
     planner.ignores_ranks = ignores_ranks;
-    planner.facts.sort_by_key(|(fact, _)| application.cited.iter().position(|c| c == fact).unwrap_or(usize::MAX));
+    planner.facts.sort_by_key(|(fact, _)| {
+        application.cited.iter().position(|c| c == fact).unwrap_or(usize::MAX)
+    });
     aimed.declare(&mut planner)?;
     let mut routes = Vec::new();
     for &source in &application.sources {
@@ -355,7 +427,8 @@ fn is_used(planner: &Planner, state: &State, cited: usize) -> bool {
         state.facts[fact].origin == state.facts[cited].origin
             || unranked(store, state.formula(store, fact)) == unranked(store, formula)
     };
-    let must_be_used = is_derivation(store, formula) || matches!(store.head(formula), Head::Predicate(_));
+    let must_be_used =
+        is_derivation(store, formula) || matches!(store.head(formula), Head::Predicate(_));
     !must_be_used || used_facts(&planner.plan).any(is_same)
 }
 
@@ -375,7 +448,9 @@ fn open_atoms(planner: &mut Planner, formula: Term, names: &[Term]) -> Result<Ve
     let parts = match planner.store.head(formula) {
         Head::And | Head::Or => planner.store.arguments(formula).to_vec(),
         Head::Exists(_) => vec![planner.enter(formula)?.1],
-        Head::Fresh => names.iter().rev().filter_map(|&n| planner.store.open_fresh(formula, n).ok()).collect(),
+        Head::Fresh => {
+            names.iter().rev().filter_map(|&n| planner.store.open_fresh(formula, n).ok()).collect()
+        }
         _ => return Ok(vec![formula]),
     };
     let mut found = Vec::new();

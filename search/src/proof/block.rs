@@ -18,7 +18,12 @@ type Go<'g, S> = &'g mut dyn FnMut(&mut S, State) -> Outcome<Option<Theorem>>;
 
 impl<'a, T: Written> Session<'_, 'a, '_, T> {
     /// Proves a statement that may be general, and by induction if its steps end in one.
-    pub(super) fn enter(&mut self, mut state: State, steps: &'a [Step<T>], at: &'a T) -> Outcome<Option<Theorem>> {
+    pub(super) fn enter(
+        &mut self,
+        mut state: State,
+        steps: &'a [Step<T>],
+        at: &'a T,
+    ) -> Outcome<Option<Theorem>> {
         if let Some(measure) = self.measure(&state, steps)? {
             state.step(self.store, kernel::Step::Induct(vec![measure]), &Role::Induction)?;
         }
@@ -26,16 +31,27 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// As [`Session::enter`], once the induction, if there is one, has begun.
-    pub(super) fn enter_prepared(&mut self, state: State, steps: &'a [Step<T>], at: &'a T) -> Outcome<Option<Theorem>> {
+    pub(super) fn enter_prepared(
+        &mut self,
+        state: State,
+        steps: &'a [Step<T>],
+        at: &'a T,
+    ) -> Outcome<Option<Theorem>> {
         self.hypotheses(state, steps, &mut |this, state| {
-            let named = steps.iter().take_while(|s| matches!(s.kind, StepKind::Assume { .. })).count();
+            let named =
+                steps.iter().take_while(|s| matches!(s.kind, StepKind::Assume { .. })).count();
             this.block(state, steps, named, at, true)
         })
     }
 
     /// Moves the goal's quantifiers and hypotheses into the state, under the author's names or
     /// else the statement's, and goes on in each branch that this leaves.
-    pub(super) fn hypotheses(&mut self, state: State, steps: &'a [Step<T>], go: Go<Self>) -> Outcome<Option<Theorem>> {
+    pub(super) fn hypotheses(
+        &mut self,
+        state: State,
+        steps: &'a [Step<T>],
+        go: Go<Self>,
+    ) -> Outcome<Option<Theorem>> {
         let (first_fact, first_hint) = (state.facts.len(), state.hints.len());
         self.introduce(state, first_hint, &mut |this, mut state| {
             // The statement's own metavariables hide those of the proof around it.
@@ -54,17 +70,25 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         })
     }
 
-    fn introduce(&mut self, mut state: State, first_hint: usize, go: Go<Self>) -> Outcome<Option<Theorem>> {
+    fn introduce(
+        &mut self,
+        mut state: State,
+        first_hint: usize,
+        go: Go<Self>,
+    ) -> Outcome<Option<Theorem>> {
         loop {
             let goal = state.goal(self.store);
             match self.store.head(goal) {
-                Head::Implies => drop(state.step(self.store, kernel::Step::Introduce, &Role::Given)?),
+                Head::Implies => {
+                    drop(state.step(self.store, kernel::Step::Introduce, &Role::Given)?)
+                }
                 Head::Fresh => {
                     let name = name_for(self.store, goal)?;
                     state.step(self.store, kernel::Step::Witness(name), &Role::Given)?;
                 }
                 Head::All(var) => {
-                    let inference = self.store.refine(state.thread.sequent, &kernel::Step::Introduce)?;
+                    let inference =
+                        self.store.refine(state.thread.sequent, &kernel::Step::Introduce)?;
                     let mut proofs = Vec::new();
                     for branch in inference.branches() {
                         let mut inner = state.within(self.store, branch, &Role::Given)?;
@@ -89,7 +113,8 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                 return Ok(next);
             }
         }
-        let message = "this is not one of the statement's hypotheses, in their full generality".to_string();
+        let message =
+            "this is not one of the statement's hypotheses, in their full generality".to_string();
         Err(self.wrong(state, "not-a-hypothesis", fact, message))
     }
 
@@ -113,7 +138,9 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             let rest = &steps[position..];
             let outcome = self.step(state, rest, position, is_whole_proof);
             flow = match outcome {
-                Err(Stop::Kernel(error)) => Flow::Ended(self.catching(&step.at, |_| Err(error.into()))),
+                Err(Stop::Kernel(error)) => {
+                    Flow::Ended(self.catching(&step.at, |_| Err(error.into())))
+                }
                 outcome => outcome?,
             };
             self.path.pop();
@@ -131,13 +158,24 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         let refuted = absurd::refute_somehow(self.store, state)?;
         if refuted.is_none() {
             let goal = self.show(state, state.goal(self.store));
-            self.unfinished(state, "hole", at, format!("the proof stops before `{goal}` is proved"));
+            self.unfinished(
+                state,
+                "hole",
+                at,
+                format!("the proof stops before `{goal}` is proved"),
+            );
         }
         Ok(refuted.flatten())
     }
 
     /// Takes the first of the remaining steps.
-    fn step(&mut self, state: State, rest: &'a [Step<T>], position: usize, is_whole_proof: bool) -> Outcome<Flow> {
+    fn step(
+        &mut self,
+        state: State,
+        rest: &'a [Step<T>],
+        position: usize,
+        is_whole_proof: bool,
+    ) -> Outcome<Flow> {
         let (step, is_last) = (&rest[0], rest.len() == 1);
         let (name, flow) = match &step.kind {
             StepKind::Assume { name, fact } => {
@@ -145,7 +183,9 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                 let next = establish(self.store, &state, &stated, ANYHOW)?;
                 (name, Flow::Open(next.ok_or_else(|| self.not_known(&state, fact))?))
             }
-            StepKind::Have { name, fact: Some(fact), reason } => (name, self.have(state, fact, reason)?),
+            StepKind::Have { name, fact: Some(fact), reason } => {
+                (name, self.have(state, fact, reason)?)
+            }
             StepKind::Have { fact: None, reason: Reason::By { name, from }, .. }
                 if !is_last && understand(&name.text()) == Because::Inversion =>
             {
@@ -157,14 +197,18 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                 self.report(Severity::Wrong, "extra-step", &rest[1].at, message);
                 return Err(Stop::Reported);
             }
-            StepKind::Have { reason, .. } => return self.justify_goal(state, &step.at, reason).map(Flow::Ended),
+            StepKind::Have { reason, .. } => {
+                return self.justify_goal(state, &step.at, reason).map(Flow::Ended);
+            }
             StepKind::Cases { induction: true, .. } if !is_whole_proof => {
                 let message = "an induction cannot begin inside a case; state what it proves as a \
                                lemma, or as a fact with its own proof";
                 return Err(self.wrong(&state, "induction", &step.at, message.to_string()));
             }
             StepKind::Cases { on, cases, induction } => {
-                return self.analyse(state, &step.at, on.as_ref(), *induction, cases).map(Flow::Ended);
+                return self
+                    .analyse(state, &step.at, on.as_ref(), *induction, cases)
+                    .map(Flow::Ended);
             }
         };
         let Flow::Open(mut state) = flow else { return Ok(flow) };
@@ -174,7 +218,9 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
 
     fn have(&mut self, state: State, fact: &'a T, reason: &'a Reason<T>) -> Outcome<Flow> {
         let stated = self.read(&state, fact)?;
-        let Reason::By { name, from } = reason else { return self.aside(state, fact, &stated, reason) };
+        let Reason::By { name, from } = reason else {
+            return self.aside(state, fact, &stated, reason);
+        };
         if understand(&name.text()) == Because::Hole || stated.formula == Term::FALSE {
             return self.aside(state, fact, &stated, reason);
         }
@@ -188,7 +234,12 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         direct
     }
 
-    fn justify_goal(&mut self, state: State, at: &'a T, reason: &'a Reason<T>) -> Outcome<Option<Theorem>> {
+    fn justify_goal(
+        &mut self,
+        state: State,
+        at: &'a T,
+        reason: &'a Reason<T>,
+    ) -> Outcome<Option<Theorem>> {
         match reason {
             Reason::Proof(steps) => Ok(self.nested(at, |this| this.enter(state, steps, at))),
             Reason::By { name, from } => match self.justify(state, name, from, Aim::Goal)? {
@@ -198,15 +249,21 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         }
     }
 
-    fn aside(&mut self, state: State, fact: &'a T, stated: &Stated, reason: &'a Reason<T>) -> Outcome<Flow> {
+    fn aside(
+        &mut self,
+        state: State,
+        fact: &'a T,
+        stated: &Stated,
+        reason: &'a Reason<T>,
+    ) -> Outcome<Flow> {
         self.cut(state, fact, stated, |this, inner| match reason {
             Reason::Proof(steps) => this.enter(inner, steps, fact),
-            Reason::By { .. } => this.hypotheses(inner, &[], &mut |this, state| {
-                match state.digest(this.store)? {
+            Reason::By { .. } => {
+                this.hypotheses(inner, &[], &mut |this, state| match state.digest(this.store)? {
                     Flow::Open(state) => this.justify_goal(state, fact, reason),
                     Flow::Ended(theorem) => Ok(theorem),
-                }
-            }),
+                })
+            }
         })
     }
 
@@ -252,7 +309,11 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// Runs a subproof or a case, whose failure does not stop its siblings.
-    pub(super) fn nested(&mut self, at: &'a T, run: impl FnOnce(&mut Self) -> Outcome<Option<Theorem>>) -> Option<Theorem> {
+    pub(super) fn nested(
+        &mut self,
+        at: &'a T,
+        run: impl FnOnce(&mut Self) -> Outcome<Option<Theorem>>,
+    ) -> Option<Theorem> {
         if self.nesting == MAX_NESTING {
             let message = format!("cases and subproofs are nested more than {MAX_NESTING} deep");
             self.report(Severity::Limit, "limit", at, message);

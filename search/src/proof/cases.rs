@@ -42,27 +42,47 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         cases: &'a [Case<T>],
     ) -> Outcome<Option<Theorem>> {
         let (subject, step) = self.subject(&mut state, at, on, is_induction)?;
-        let labels = cases.iter().enumerate().map(|(i, case)| self.labels(&state, subject, i, case)).collect();
+        let labels = cases
+            .iter()
+            .enumerate()
+            .map(|(i, case)| self.labels(&state, subject, i, case))
+            .collect();
         let (is_used, misfits) = (vec![false; cases.len()], vec![None; cases.len()]);
         let mut cover = Cover { at, cases, labels, is_used, misfits, first: state.facts.len() };
         let theorem = self.cover(&state, subject, &step, &mut cover)?;
         for (position, case) in cases.iter().enumerate() {
-            if let (false, Some(state), Some(pattern)) = (cover.is_used[position], &cover.misfits[position], &case.pattern) {
+            if let (false, Some(state), Some(pattern)) =
+                (cover.is_used[position], &cover.misfits[position], &case.pattern)
+            {
                 self.path.push(position);
-                self.catching(pattern, |this| Err(this.misfit(state, subject, pattern, cover.first)?));
+                self.catching(pattern, |this| {
+                    Err(this.misfit(state, subject, pattern, cover.first)?)
+                });
                 self.path.pop();
             }
         }
         Ok(theorem)
     }
 
-    fn subject(&mut self, state: &mut State, at: &'a T, on: Option<&'a T>, is_induction: bool) -> Outcome<(Subject, Step)> {
+    fn subject(
+        &mut self,
+        state: &mut State,
+        at: &'a T,
+        on: Option<&'a T>,
+        is_induction: bool,
+    ) -> Outcome<(Subject, Step)> {
         if let Some((on, term)) = on.and_then(|on| Some((on, self.metavariable(state, on)?))) {
             let split = self.store.as_pattern(term).map(Step::Split);
-            let split = split.filter(|split| self.store.refine(state.thread.sequent, split).is_ok());
+            let split =
+                split.filter(|split| self.store.refine(state.thread.sequent, split).is_ok());
             state.focus = term;
-            let message = format!("`{}` has no cases: only a term or natural of unknown form has", clip(&on.text()));
-            return split.map(|split| (Subject::Term, split)).ok_or_else(|| self.wrong(state, "no-cases", on, message));
+            let message = format!(
+                "`{}` has no cases: only a term or natural of unknown form has",
+                clip(&on.text())
+            );
+            return split
+                .map(|split| (Subject::Term, split))
+                .ok_or_else(|| self.wrong(state, "no-cases", on, message));
         }
         let is_measure = |&fact: &usize| {
             let core = self.store.under_fresh(state.formula(self.store, fact));
@@ -86,7 +106,8 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             }
             if self.store.head(formula) == Head::And {
                 let is_open_disjunction = |&f: &usize| {
-                    !state.facts[f].is_spent && self.store.head(state.formula(self.store, f)) == Head::Or
+                    !state.facts[f].is_spent
+                        && self.store.head(state.formula(self.store, f)) == Head::Or
                 };
                 if let Some(inner) = (fact..state.facts.len()).find(is_open_disjunction) {
                     return Ok((Subject::Formula, Step::Cases(inner)));
@@ -98,7 +119,13 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// The rules or constructors that a case names. One that is unknown is reported.
-    fn labels(&mut self, state: &State, subject: Subject, position: usize, case: &'a Case<T>) -> Vec<usize> {
+    fn labels(
+        &mut self,
+        state: &State,
+        subject: Subject,
+        position: usize,
+        case: &'a Case<T>,
+    ) -> Vec<usize> {
         let mut labels = Vec::new();
         for name in &case.rules {
             let text = name.text();
@@ -106,16 +133,23 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                 Subject::Derivation(_) => {
                     let rule = self.words.find_rule(self.store, &text, &[state.focus]);
                     let concludes = |&rule: &usize| {
-                        self.store.head(self.store.rules()[rule].conclusion) == self.store.head(state.focus)
+                        self.store.head(self.store.rules()[rule].conclusion)
+                            == self.store.head(state.focus)
                     };
                     (rule.filter(concludes), "rule for this judgment")
                 }
-                Subject::Term => (self.words.find_form(self.store, &text, state.focus), "form of this term"),
-                Subject::Formula => (None, "side of a disjunction; give the side itself as the pattern, and nothing"),
+                Subject::Term => {
+                    (self.words.find_form(self.store, &text, state.focus), "form of this term")
+                }
+                Subject::Formula => (
+                    None,
+                    "side of a disjunction; give the side itself as the pattern, and nothing",
+                ),
             };
             if found.is_none() {
                 let mut message = format!("no {kind} is named `{}`", clip(&text));
-                if let Some(nearest) = self.words.nearest(&text).filter(|nearest| *nearest != *text) {
+                if let Some(nearest) = self.words.nearest(&text).filter(|nearest| *nearest != *text)
+                {
                     message += &format!("; the nearest name is `{nearest}`");
                 }
                 self.report(Severity::Wrong, "unknown-rule", name, message).path.push(position);
@@ -125,10 +159,17 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         labels
     }
 
-    fn cover(&mut self, state: &State, subject: Subject, step: &Step, cover: &mut Cover<'a, T>) -> Outcome<Option<Theorem>> {
+    fn cover(
+        &mut self,
+        state: &State,
+        subject: Subject,
+        step: &Step,
+        cover: &mut Cover<'a, T>,
+    ) -> Outcome<Option<Theorem>> {
         let inference = self.store.refine(state.thread.sequent, step)?;
         let is_outermost = self.nesting == 0 && subject != Subject::Formula;
-        let is_on_hypothesis = matches!(subject, Subject::Derivation(f) if state.facts[f].role == Role::Given);
+        let is_on_hypothesis =
+            matches!(subject, Subject::Derivation(f) if state.facts[f].role == Role::Given);
         let (mut proofs, doubts) = (Vec::new(), self.doubts);
         for branch in inference.branches() {
             let is_asked = self.task.asked.is_empty() || self.task.asked.contains(&branch.origin);
@@ -139,7 +180,9 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             }
             let mut inner = self.branch(state, subject, branch)?;
             let newest = inner.facts.len().saturating_sub(1);
-            if subject == Subject::Formula && self.store.head(inner.formula(self.store, newest)) == Head::Or {
+            if subject == Subject::Formula
+                && self.store.head(inner.formula(self.store, newest)) == Head::Or
+            {
                 inner.facts[newest].is_spent = true;
                 proofs.push(self.cover(&inner, subject, &Step::Cases(newest), cover)?);
                 continue;
@@ -147,10 +190,17 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             let twins = inference.branches().iter().filter(|b| b.origin == branch.origin).count();
             let (proof, can_arise) = match inner.digest(self.store)? {
                 Flow::Ended(proof) => (proof, false),
-                Flow::Open(inner) => self.case(inner, state.hints.len(), subject, (branch.origin, twins), cover)?,
+                Flow::Open(inner) => {
+                    self.case(inner, state.hints.len(), subject, (branch.origin, twins), cover)?
+                }
             };
             if is_outermost && can_arise {
-                self.record_case(state, subject, branch.origin, proof.is_some() && self.doubts == 0);
+                self.record_case(
+                    state,
+                    subject,
+                    branch.origin,
+                    proof.is_some() && self.doubts == 0,
+                );
                 self.doubts = doubts;
             }
             proofs.push(proof);
@@ -175,15 +225,26 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// The state in a branch, with hints for the metavariables of its rule.
-    pub(super) fn branch(&mut self, state: &State, subject: Subject, branch: &Branch) -> Outcome<State> {
+    pub(super) fn branch(
+        &mut self,
+        state: &State,
+        subject: Subject,
+        branch: &Branch,
+    ) -> Outcome<State> {
         let mut hinted = state.clone();
         self.hint_rule(&mut hinted, subject, branch)?;
         Ok(hinted.within(self.store, branch, &Role::Part)?)
     }
 
-    pub(super) fn hint_rule(&mut self, state: &mut State, subject: Subject, branch: &Branch) -> Outcome<()> {
+    pub(super) fn hint_rule(
+        &mut self,
+        state: &mut State,
+        subject: Subject,
+        branch: &Branch,
+    ) -> Outcome<()> {
         if let Subject::Derivation(_) = subject {
-            let (vars, first_hint) = (self.store.rules()[branch.origin].vars.clone(), state.hints.len());
+            let (vars, first_hint) =
+                (self.store.rules()[branch.origin].vars.clone(), state.hints.len());
             for (var, &value) in vars.into_iter().zip(&branch.values) {
                 self.hint(state, first_hint, var, value)?;
             }
@@ -218,13 +279,15 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             }
             cover.is_used[position] = true;
             // The variable case of a substitution lemma is two branches, one of them immediate.
-            if twins > 1 && case.pattern.is_none()
+            if twins > 1
+                && case.pattern.is_none()
                 && let Some(proof) = conclude(self.store, &state, ANYHOW)?
             {
                 return Ok((proof, true));
             }
             self.path.push(position);
-            let proof = self.nested(&case.at, |this| this.block(state, &case.proof, 0, &case.at, false));
+            let proof =
+                self.nested(&case.at, |this| this.block(state, &case.proof, 0, &case.at, false));
             self.path.pop();
             return Ok((proof, true));
         }
@@ -233,7 +296,11 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         }
         if !is_misfit {
             state.adopt_hints(first_hint);
-            let form = if subject == Subject::Formula { state.formula(self.store, state.facts.len() - 1) } else { state.focus };
+            let form = if subject == Subject::Formula {
+                state.formula(self.store, state.facts.len() - 1)
+            } else {
+                state.focus
+            };
             let (name, form) = (self.case_name(&state, subject, origin), self.show(&state, form));
             let message = match subject {
                 Subject::Formula => format!("the case `{form}` is missing"),
@@ -245,17 +312,32 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// The state with a pattern's identifiers in scope, if the branch has that form.
-    fn fit(&mut self, state: &State, subject: Subject, pattern: &str, first: usize) -> Outcome<Option<State>> {
+    fn fit(
+        &mut self,
+        state: &State,
+        subject: Subject,
+        pattern: &str,
+        first: usize,
+    ) -> Outcome<Option<State>> {
         if subject != Subject::Term
             && let Ok(stated) = self.parse(&state.names, pattern, None)
         {
-            let accepts = |plan: &[_]| subject == Subject::Formula || used_facts(plan).next().is_some();
-            let may_use = |fact| if let Subject::Derivation(own) = subject { fact == own } else { fact >= first };
-            return Ok(establish(self.store, state, &stated, Demand { may_use: &may_use, accepts: &accepts })?);
+            let accepts =
+                |plan: &[_]| subject == Subject::Formula || used_facts(plan).next().is_some();
+            let may_use = |fact| {
+                if let Subject::Derivation(own) = subject { fact == own } else { fact >= first }
+            };
+            return Ok(establish(
+                self.store,
+                state,
+                &stated,
+                Demand { may_use: &may_use, accepts: &accepts },
+            )?);
         }
         for term in self.pattern_targets(state, subject) {
             if let Ok(stated) = self.parse(&state.names, pattern, Some(self.store.sort(term)))
-                && let Some(named) = match_term(Planner::new(self.store, state), state, &stated, term)?
+                && let Some(named) =
+                    match_term(Planner::new(self.store, state), state, &stated, term)?
             {
                 return Ok(Some(named));
             }
@@ -273,9 +355,18 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// Says why a pattern fits none of the branches that it was written for.
-    fn misfit(&mut self, state: &State, subject: Subject, pattern: &'a T, first: usize) -> Outcome<Stop> {
+    fn misfit(
+        &mut self,
+        state: &State,
+        subject: Subject,
+        pattern: &'a T,
+        first: usize,
+    ) -> Outcome<Stop> {
         let (text, targets) = (pattern.text(), self.pattern_targets(state, subject));
-        if targets.iter().all(|&t| self.parse(&state.names, &text, Some(self.store.sort(t))).is_err()) {
+        if targets
+            .iter()
+            .all(|&t| self.parse(&state.names, &text, Some(self.store.sort(t))).is_err())
+        {
             let sort = (subject == Subject::Term).then(|| self.store.sort(state.focus));
             self.read_as(state, pattern, sort)?;
         }
@@ -300,9 +391,16 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 }
 
-fn match_term(mut planner: Planner, state: &State, pattern: &Stated, term: Term) -> Outcome<Option<State>> {
+fn match_term(
+    mut planner: Planner,
+    state: &State,
+    pattern: &Stated,
+    term: Term,
+) -> Outcome<Option<State>> {
     pattern.declare(&mut planner)?;
-    if !planner.attempt(|p| Ok(p.unify(pattern.formula, term)? && p.bindings.postponed().is_empty()))? {
+    if !planner
+        .attempt(|p| Ok(p.unify(pattern.formula, term)? && p.bindings.postponed().is_empty()))?
+    {
         return Ok(None);
     }
     let mut named = state.clone();

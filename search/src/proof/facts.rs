@@ -45,7 +45,8 @@ pub struct Demand<'d> {
 pub const ANYHOW: Demand = Demand { may_use: &|_| true, accepts: &|_| true };
 
 pub fn used_facts(plan: &[Move]) -> impl Iterator<Item = usize> {
-    plan.iter().filter_map(|next| if let Move::Use { fact, .. } = next { Some(*fact) } else { None })
+    plan.iter()
+        .filter_map(|next| if let Move::Use { fact, .. } = next { Some(*fact) } else { None })
 }
 
 /// Offers `finish` each plan for a formula, until it gives something.
@@ -72,7 +73,12 @@ fn by_logic<R>(
 }
 
 /// The state in which a stated formula is the latest fact, if it follows from the known ones.
-pub fn establish(store: &mut Store, state: &State, stated: &Stated, demand: Demand) -> Result<Option<State>> {
+pub fn establish(
+    store: &mut Store,
+    state: &State,
+    stated: &Stated,
+    demand: Demand,
+) -> Result<Option<State>> {
     by_logic(store, state, stated, demand, |planner, plan| {
         let mut next = state.clone();
         stated.bind(planner, &mut next)?;
@@ -88,11 +94,15 @@ pub fn establish(store: &mut Store, state: &State, stated: &Stated, demand: Dema
         };
         // A renamed derivation is as small as it was.
         if let Some(fact) = restated
-            && let rank @ Head::Ranked { .. } = store.head(store.under_fresh(state.formula(store, fact)))
+            && let rank @ Head::Ranked { .. } =
+                store.head(store.under_fresh(state.formula(store, fact)))
         {
             formula = store.make(rank, &[formula])?;
         }
-        if !next.thread.step_aside(store, Step::Cut(formula), |s, aside| replay(s, aside, &mut plan.iter()))? {
+        if !next
+            .thread
+            .step_aside(store, Step::Cut(formula), |s, aside| replay(s, aside, &mut plan.iter()))?
+        {
             return Ok(None);
         }
         next.record_new_facts(store, &Role::Part);
@@ -108,7 +118,11 @@ pub fn establish(store: &mut Store, state: &State, stated: &Stated, demand: Dema
 
 /// Ends a state whose goal follows from the known facts. The inner option is empty where the
 /// state rests on a hole.
-pub fn conclude(store: &mut Store, state: &State, demand: Demand) -> Result<Option<Option<Theorem>>> {
+pub fn conclude(
+    store: &mut Store,
+    state: &State,
+    demand: Demand,
+) -> Result<Option<Option<Theorem>>> {
     let goal = Stated { formula: state.goal(store), introduced: Vec::new() };
     by_logic(store, state, &goal, demand, |planner, plan| {
         let alone = crate::thread::Thread::new(state.thread.sequent);
@@ -137,7 +151,8 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     pub(super) fn not_known(&mut self, state: &State, fact: &'a T) -> super::Stop {
-        let message = format!("`{}` is not among the facts known here", super::words::clip(&fact.text()));
+        let message =
+            format!("`{}` is not among the facts known here", super::words::clip(&fact.text()));
         self.wrong(state, "does-not-follow", fact, message)
     }
 }

@@ -11,8 +11,13 @@ use crate::script::{Step, StepKind};
 impl<'a, T: Written> Session<'_, 'a, '_, T> {
     /// What the steps' induction is on, if they end in one. The kernel needs that before the
     /// hypotheses are introduced, so this goes through them once on trial.
-    pub(super) fn measure(&mut self, state: &State, steps: &'a [Step<T>]) -> Outcome<Option<Measure>> {
-        let Some(Step { at, kind: StepKind::Cases { induction: true, on, .. } }) = steps.last() else {
+    pub(super) fn measure(
+        &mut self,
+        state: &State,
+        steps: &'a [Step<T>],
+    ) -> Outcome<Option<Measure>> {
+        let Some(Step { at, kind: StepKind::Cases { induction: true, on, .. } }) = steps.last()
+        else {
             return Ok(None);
         };
         let (mut measure, first) = (None, state.facts.len());
@@ -48,7 +53,12 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// Proves a conjunction part by part. Where every part is by induction, they are mutual.
-    pub(super) fn parts(&mut self, mut state: State, parts: &'a [Step<T>], first: usize) -> Outcome<Option<Theorem>> {
+    pub(super) fn parts(
+        &mut self,
+        mut state: State,
+        parts: &'a [Step<T>],
+        first: usize,
+    ) -> Outcome<Option<Theorem>> {
         let mut proofs: Vec<(&'a T, &'a [Step<T>])> = Vec::new();
         for part in parts {
             let StepKind::Part(steps) = &part.kind else {
@@ -73,7 +83,13 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         for (position, &(at, steps)) in proofs.iter().enumerate() {
             self.path[place] = first + position;
             let prove = |this: &mut Self, part| {
-                this.catching(at, |t| if is_mutual { t.enter_prepared(part, steps, at) } else { t.enter(part, steps, at) })
+                this.catching(at, |t| {
+                    if is_mutual {
+                        t.enter_prepared(part, steps, at)
+                    } else {
+                        t.enter(part, steps, at)
+                    }
+                })
             };
             if position + 1 == proofs.len() {
                 last = prove(self, state.clone());
@@ -113,7 +129,9 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                 Link::Conjunct(side) => self.store.arguments(formula)[side],
                 Link::Premise(_) => {
                     let premise = self.store.arguments(formula)[0];
-                    if let Head::Ranked { rank, .. } = self.store.head(self.store.under_fresh(premise)) {
+                    if let Head::Ranked { rank, .. } =
+                        self.store.head(self.store.under_fresh(premise))
+                    {
                         return self.describe_size(state, plan, premise, rank);
                     }
                     self.store.arguments(formula)[1]
@@ -123,7 +141,13 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         Ok(None)
     }
 
-    fn describe_size(&mut self, state: &State, plan: &[Move], mut premise: Term, rank: u32) -> Outcome<Option<String>> {
+    fn describe_size(
+        &mut self,
+        state: &State,
+        plan: &[Move],
+        mut premise: Term,
+        rank: u32,
+    ) -> Outcome<Option<String>> {
         while self.store.head(premise) == Head::Fresh {
             let visible = state.visible_names(self.store);
             let spare = visible.into_iter().find(|&n| self.store.open_fresh(premise, n).is_ok());
@@ -134,7 +158,9 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         let shown = clip(&self.show(state, subject));
         let start = format!("the induction hypothesis does not apply to `{shown}`");
         if !self.store.is_judgment(subject) {
-            return Ok(Some(format!("{start}: it is not a part of the term that the induction is on")));
+            return Ok(Some(format!(
+                "{start}: it is not a part of the term that the induction is on"
+            )));
         }
         let store = &*self.store;
         let core = |fact: usize| store.under_fresh(state.formula(store, fact));
@@ -161,9 +187,15 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
 
 /// The rules whose cases can arise in an induction on a statement's hypothesis, counted from 0.
 /// For a conjunction, those of all its parts.
-pub fn needed_cases(store: &mut Store, statement: Term, hypothesis: usize) -> kernel::Result<Vec<usize>> {
+pub fn needed_cases(
+    store: &mut Store,
+    statement: Term,
+    hypothesis: usize,
+) -> kernel::Result<Vec<usize>> {
     if let (Head::And, &[a, b]) = (store.head(statement), store.arguments(statement)) {
-        return Ok([needed_cases(store, a, hypothesis)?, needed_cases(store, b, hypothesis)?].concat());
+        return Ok(
+            [needed_cases(store, a, hypothesis)?, needed_cases(store, b, hypothesis)?].concat()
+        );
     }
     let mut state = State::new(statement);
     while matches!(store.head(state.goal(store)), Head::All(_) | Head::Implies) {

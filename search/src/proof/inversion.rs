@@ -9,9 +9,18 @@ use super::state::{Flow, Role, State, is_derivation};
 use super::{Outcome, Session, Stop, Written, absurd};
 
 impl<'a, T: Written> Session<'_, 'a, '_, T> {
-    pub(super) fn by_inversion(&mut self, mut state: State, by: &'a T, on: &'a [T], aim: Aim<'a, T>) -> Outcome<Flow> {
-        let facts = on.iter().map(|fact| self.refer(&mut state, fact)).collect::<Outcome<Vec<_>>>()?;
-        let Some((&last, earlier)) = facts.split_last() else { return self.invert_any(&state, by, aim) };
+    pub(super) fn by_inversion(
+        &mut self,
+        mut state: State,
+        by: &'a T,
+        on: &'a [T],
+        aim: Aim<'a, T>,
+    ) -> Outcome<Flow> {
+        let facts =
+            on.iter().map(|fact| self.refer(&mut state, fact)).collect::<Outcome<Vec<_>>>()?;
+        let Some((&last, earlier)) = facts.split_last() else {
+            return self.invert_any(&state, by, aim);
+        };
         for (&fact, at) in earlier.iter().zip(on) {
             state = match self.invert(state, at, fact, Aim::Nothing)? {
                 Flow::Open(next) => next,
@@ -23,7 +32,8 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
 
     /// Inversion where the author does not say on what.
     fn invert_any(&mut self, state: &State, by: &'a T, aim: Aim<'a, T>) -> Outcome<Flow> {
-        if let Some(flow) = self.meet(state, aim, ANYHOW)?.filter(|_| !matches!(aim, Aim::Nothing)) {
+        if let Some(flow) = self.meet(state, aim, ANYHOW)?.filter(|_| !matches!(aim, Aim::Nothing))
+        {
             return Ok(flow);
         }
         let reported = self.problems.len();
@@ -37,11 +47,19 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             }
         }
         let (at, wanted) = self.describe(state, by, aim);
-        let message = format!("no inversion of a known fact gives `{wanted}`; say which with `on`, to see why");
+        let message = format!(
+            "no inversion of a known fact gives `{wanted}`; say which with `on`, to see why"
+        );
         Err(self.wrong(state, "inversion", at, message))
     }
 
-    fn invert(&mut self, mut state: State, by: &'a T, fact: usize, aim: Aim<'a, T>) -> Outcome<Flow> {
+    fn invert(
+        &mut self,
+        mut state: State,
+        by: &'a T,
+        fact: usize,
+        aim: Aim<'a, T>,
+    ) -> Outcome<Flow> {
         let fact = state.open(self.store, fact)?;
         let formula = state.formula(self.store, fact);
         if matches!(self.store.head(formula), Head::Predicate(_)) {
@@ -53,7 +71,7 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             let inference = self.store.refine(state.thread.sequent, &Step::Cases(fact))?;
             let (mut proofs, open) = self.survivors(&state, subject, &inference)?;
             let [(only, _)] = open[..] else {
-                return self.invert_many(&state, by, fact, aim, (&inference, proofs, open));
+                return self.invert_many(&state, by, fact, aim, &inference, (proofs, open));
             };
             let (mut next, origin) = (state.clone(), inference.branches()[only].origin);
             proofs.remove(only);
@@ -77,7 +95,12 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// Refutes the branches that cannot arise, for as long as more than one is left.
-    fn survivors(&mut self, state: &State, subject: Subject, inference: &Inference) -> Outcome<Survivors> {
+    fn survivors(
+        &mut self,
+        state: &State,
+        subject: Subject,
+        inference: &Inference,
+    ) -> Outcome<Survivors> {
         let (mut proofs, mut open) = (Vec::new(), Vec::new());
         for (position, branch) in inference.branches().iter().enumerate() {
             proofs.push(None);
@@ -105,7 +128,8 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         by: &'a T,
         fact: usize,
         aim: Aim<'a, T>,
-        (inference, mut proofs, open): (&Inference, Vec<Option<Theorem>>, Vec<(usize, State)>),
+        inference: &Inference,
+        (mut proofs, open): Survivors,
     ) -> Outcome<Flow> {
         let mut is_met = matches!(aim, Aim::Goal) || open.is_empty();
         for (position, inner) in &open {
@@ -128,7 +152,10 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             }
             self.problems.truncate(reported);
         }
-        let mut rules: Vec<String> = open.iter().map(|(p, _)| self.words.rule_name(inference.branches()[*p].origin)).collect();
+        let mut rules: Vec<String> = open
+            .iter()
+            .map(|(p, _)| self.words.rule_name(inference.branches()[*p].origin))
+            .collect();
         rules.dedup();
         let shown = self.show(state, state.formula(self.store, fact));
         let (at, wanted) = self.describe(state, by, aim);

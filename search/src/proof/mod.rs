@@ -95,11 +95,21 @@ pub fn check<'a, T: Written>(
     words: &mut Vocabulary,
     task: &Task<'a, T>,
 ) -> Checked<'a, T> {
-    let mut session =
-        Session { store, words, task, problems: Vec::new(), path: Vec::new(), cases: Vec::new(), nesting: 0, doubts: 0, has_skipped: false };
+    let mut session = Session {
+        store,
+        words,
+        task,
+        problems: Vec::new(),
+        path: Vec::new(),
+        cases: Vec::new(),
+        nesting: 0,
+        doubts: 0,
+        has_skipped: false,
+    };
     let theorem = session.catching(task.at, |session| {
         let assumed = task.lemmas.iter().filter(|lemma| lemma.theorem.is_none());
-        let formulas: Vec<Term> = assumed.clone().map(|l| l.statement).chain([task.statement]).collect();
+        let formulas: Vec<Term> =
+            assumed.clone().map(|l| l.statement).chain([task.statement]).collect();
         let mut state = State::new(session.store.make(Head::Sequent, &formulas)?);
         state.record_new_facts(session.store, &Role::Given);
         for (fact, lemma) in state.facts.iter_mut().zip(assumed) {
@@ -107,7 +117,12 @@ pub fn check<'a, T: Written>(
         }
         session.enter(state, task.steps, task.at)
     });
-    Checked { theorem, problems: session.problems, cases: session.cases, has_skipped: session.has_skipped }
+    Checked {
+        theorem,
+        problems: session.problems,
+        cases: session.cases,
+        has_skipped: session.has_skipped,
+    }
 }
 
 struct Session<'s, 'a, 'c, T> {
@@ -139,9 +154,23 @@ impl From<Error> for Stop {
 }
 
 impl<'a, T: Written> Session<'_, 'a, '_, T> {
-    fn report(&mut self, severity: Severity, code: &'static str, at: &'a T, message: String) -> &mut Problem<'a, T> {
+    fn report(
+        &mut self,
+        severity: Severity,
+        code: &'static str,
+        at: &'a T,
+        message: String,
+    ) -> &mut Problem<'a, T> {
         let path = self.path.clone();
-        self.problems.push_mut(Problem { severity, code, at, range: None, path, message, notes: Vec::new() })
+        self.problems.push_mut(Problem {
+            severity,
+            code,
+            at,
+            range: None,
+            path,
+            message,
+            notes: Vec::new(),
+        })
     }
 
     /// Reports a mistake, with what was known where it was made.
@@ -164,17 +193,13 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     ) -> Option<Theorem> {
         let depth = self.path.len();
         let outcome = run(self);
-        match outcome {
-            Err(Stop::Kernel(error)) if error.is_limit() => {
-                if !self.problems.iter().any(|problem| problem.severity == Severity::Limit) {
-                    let message = "checking this proof passes the limit on work".to_string();
-                    self.report(Severity::Limit, "limit", at, message);
-                }
-            }
-            Err(Stop::Kernel(error)) => {
+        if let Err(Stop::Kernel(error)) = outcome {
+            if !error.is_limit() {
                 self.report(Severity::Wrong, "refused", at, refusal(error).to_string());
+            } else if !self.problems.iter().any(|problem| problem.severity == Severity::Limit) {
+                let message = "checking this proof passes the limit on work".to_string();
+                self.report(Severity::Limit, "limit", at, message);
             }
-            _ => {}
         }
         self.path.truncate(depth);
         outcome.ok().flatten()

@@ -21,7 +21,11 @@ pub enum Move {
     Witness(Term),
     Condition,
     /// A known fact, with its free names renamed and then its binders opened.
-    Use { fact: usize, renamed: Vec<(Term, Term)>, opened: Vec<Term> },
+    Use {
+        fact: usize,
+        renamed: Vec<(Term, Term)>,
+        opened: Vec<Term>,
+    },
     Chain(Source, Vec<Link>),
 }
 
@@ -142,7 +146,9 @@ impl<'a> Planner<'a> {
             (Head::Ranked { .. }, &[subject]) if self.ignores_ranks => {
                 if self.store.is_judgment(subject) { self.known(subject, then) } else { then(self) }
             }
-            (Head::Constructor(_), _) if effort > Effort::None => self.by_rules(target, effort, then),
+            (Head::Constructor(_), _) if effort > Effort::None => {
+                self.by_rules(target, effort, then)
+            }
             _ if is_comparison(self.store, target) => self.compare(target, then),
             _ => Ok(false),
         }
@@ -166,7 +172,8 @@ impl<'a> Planner<'a> {
     }
 
     fn compare(&mut self, target: Term, then: Then<'_, 'a>) -> Result<bool> {
-        if let (Head::Implies, &[denied, _]) = (self.store.head(target), self.store.arguments(target))
+        if let (Head::Implies, &[denied, _]) =
+            (self.store.head(target), self.store.arguments(target))
             && let (Head::Equal, &[a, b]) = (self.store.head(denied), self.store.arguments(denied))
         {
             let flipped = self.store.make(Head::Equal, &[b, a])?;
@@ -305,7 +312,9 @@ impl<'a> Planner<'a> {
     fn may_be(&self, fact: Term, target: Term) -> bool {
         if let Head::Ranked { rank, smaller } = self.store.head(target) {
             let head = self.store.head(fact);
-            if head != (Head::Ranked { rank, smaller }) && head != (Head::Ranked { rank, smaller: true }) {
+            if head != (Head::Ranked { rank, smaller })
+                && head != (Head::Ranked { rank, smaller: true })
+            {
                 return false;
             }
         }
@@ -326,11 +335,16 @@ impl<'a> Planner<'a> {
     }
 
     /// One-to-one choices of names for a fact's free names and binders.
-    fn renamings(&mut self, formula: Term, wanted: &[Term], renames: bool) -> Result<Vec<Renaming>> {
+    fn renamings(
+        &mut self,
+        formula: Term,
+        wanted: &[Term],
+        renames: bool,
+    ) -> Result<Vec<Renaming>> {
         let free = self.store.names(formula)?;
         let mut slots: Vec<Vec<Term>> = Vec::new();
         for &name in &free {
-            slots.push([&[name], if renames { wanted } else { &[] }].concat());
+            slots.push([&[name][..], if renames { wanted } else { &[] }].concat());
         }
         let mut inner = formula;
         while self.store.head(inner) == Head::Fresh {
@@ -340,12 +354,16 @@ impl<'a> Planner<'a> {
         }
         let mut choices = vec![Vec::new()];
         for (index, options) in slots.iter().enumerate() {
-            let sort = self.store.sort(free.get(index).or(options.last()).copied().unwrap_or(formula));
+            let sort =
+                self.store.sort(free.get(index).or(options.last()).copied().unwrap_or(formula));
             let mut longer: Vec<Vec<Term>> = Vec::new();
             for chosen in &choices {
                 for &name in options.iter().filter(|&&name| self.store.sort(name) == sort) {
                     let next = [&chosen[..], &[name]].concat();
-                    if !chosen.contains(&name) && longer.len() < MAX_RENAMINGS && !longer.contains(&next) {
+                    if !chosen.contains(&name)
+                        && longer.len() < MAX_RENAMINGS
+                        && !longer.contains(&next)
+                    {
                         longer.push(next);
                     }
                 }
@@ -354,9 +372,16 @@ impl<'a> Planner<'a> {
         }
         let split = |chosen: Vec<Term>| {
             let pairs = free.iter().copied().zip(chosen.iter().copied());
-            (pairs.filter(|(old, new)| old != new).collect::<Vec<_>>(), chosen[free.len()..].to_vec())
+            (
+                pairs.filter(|(old, new)| old != new).collect::<Vec<_>>(),
+                chosen[free.len()..].to_vec(),
+            )
         };
-        Ok(choices.into_iter().map(split).filter(|(renamed, _)| renamed.is_empty() != renames).collect())
+        Ok(choices
+            .into_iter()
+            .map(split)
+            .filter(|(renamed, _)| renamed.is_empty() != renames)
+            .collect())
     }
 
     /// The plan with its unknowns filled in, if the conditions that were put off can be met.
@@ -385,7 +410,12 @@ impl<'a> Planner<'a> {
 
 type Renaming = (Vec<(Term, Term)>, Vec<Term>);
 
-fn variant(store: &mut Store, formula: Term, renamed: &[(Term, Term)], opened: &[Term]) -> Result<Term> {
+fn variant(
+    store: &mut Store,
+    formula: Term,
+    renamed: &[(Term, Term)],
+    opened: &[Term],
+) -> Result<Term> {
     let (old, new): (Vec<Term>, Vec<Term>) = renamed.iter().copied().unzip();
     let abstraction = store.bind(&old, formula)?;
     let formula = store.open(abstraction, &new)?;

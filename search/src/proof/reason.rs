@@ -48,21 +48,31 @@ pub fn citations<T: Written>(steps: &[Step<T>]) -> Vec<(String, &T)> {
 }
 
 /// `local` holds the names of the facts in scope, which hide rules and lemmas.
-fn gather<'a, T: Written>(steps: &'a [Step<T>], local: &mut Vec<String>, found: &mut Vec<(String, &'a T)>) {
+fn gather<'a, T: Written>(
+    steps: &'a [Step<T>],
+    local: &mut Vec<String>,
+    found: &mut Vec<(String, &'a T)>,
+) {
     let outer = local.len();
     for step in steps {
         match &step.kind {
-            StepKind::Have { reason: Reason::By { name, .. }, .. } => match understand(&name.text()) {
-                Because::Named(cited) if !local.contains(&cited) => found.push((cited, name)),
-                _ => {}
-            },
+            StepKind::Have { reason: Reason::By { name, .. }, .. } => {
+                match understand(&name.text()) {
+                    Because::Named(cited) if !local.contains(&cited) => found.push((cited, name)),
+                    _ => {}
+                }
+            }
             StepKind::Have { reason: Reason::Proof(inner), .. } | StepKind::Part(inner) => {
                 gather(inner, local, found);
             }
-            StepKind::Cases { cases, .. } => cases.iter().for_each(|c| gather(&c.proof, local, found)),
+            StepKind::Cases { cases, .. } => {
+                cases.iter().for_each(|c| gather(&c.proof, local, found))
+            }
             StepKind::Assume { .. } => {}
         }
-        if let StepKind::Assume { name: Some(name), .. } | StepKind::Have { name: Some(name), .. } = &step.kind {
+        if let StepKind::Assume { name: Some(name), .. } | StepKind::Have { name: Some(name), .. } =
+            &step.kind
+        {
             local.push(name.text().into_owned());
         }
     }

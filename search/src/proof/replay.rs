@@ -9,7 +9,11 @@ use crate::disprove::{close_at_once, name_for};
 use crate::thread::Thread;
 
 /// Proves a thread's goal by the next moves of a plan.
-pub fn replay(store: &mut Store, mut thread: Thread, plan: &mut Iter<Move>) -> Result<Option<Theorem>> {
+pub fn replay(
+    store: &mut Store,
+    mut thread: Thread,
+    plan: &mut Iter<Move>,
+) -> Result<Option<Theorem>> {
     let step = match plan.next().ok_or(Error::Inapplicable)? {
         Move::Introduce => Step::Introduce,
         Move::Choose(side) => Step::Choose(*side),
@@ -75,7 +79,12 @@ fn chain(
 }
 
 /// Adds a fact with its names exchanged: it holds for fresh names, so it holds for the new ones.
-fn rename(store: &mut Store, thread: &mut Thread, fact: usize, pairs: &[(Term, Term)]) -> Result<usize> {
+fn rename(
+    store: &mut Store,
+    thread: &mut Thread,
+    fact: usize,
+    pairs: &[(Term, Term)],
+) -> Result<usize> {
     if pairs.is_empty() {
         return Ok(fact);
     }
@@ -116,10 +125,12 @@ fn transport(store: &mut Store, mut thread: Thread, fact: usize) -> Result<Optio
     };
     let value = |branch: &Branch| branch.values.first().copied().ok_or(Error::Inapplicable);
     match store.head(goal) {
-        Head::All(_) => each_branch(store, &thread, Step::Introduce, |store, mut inner, (_, branch)| {
-            inner.step(store, Step::Specialize(fact, value(branch)?))?;
-            from_newest(store, inner)
-        }),
+        Head::All(_) => {
+            each_branch(store, &thread, Step::Introduce, |store, mut inner, (_, branch)| {
+                inner.step(store, Step::Specialize(fact, value(branch)?))?;
+                from_newest(store, inner)
+            })
+        }
         Head::Exists(_) | Head::Or => {
             each_branch(store, &thread, Step::Cases(fact), |store, mut inner, (side, branch)| {
                 let is_or = store.head(goal) == Head::Or;

@@ -187,7 +187,9 @@ impl State {
             let core = store.under_fresh(formula);
             let is_digestible = match store.head(core) {
                 Head::And | Head::Exists(_) => true,
-                Head::Equal | Head::Lookup | Head::Less => core != formula || is_reducible(store, core)?,
+                Head::Equal | Head::Lookup | Head::Less => {
+                    core != formula || is_reducible(store, core)?
+                }
                 Head::Ranked { .. } => is_compound_term(store, store.arguments(core)[0]),
                 _ => false,
             };

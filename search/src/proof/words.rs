@@ -41,8 +41,10 @@ impl<'c> Vocabulary<'c> {
     pub(super) fn nearest(&self, name: &str) -> Option<String> {
         let lemmas = self.calculus.lemmas().iter().map(|lemma| lemma.name.as_str());
         let mut words = lemmas.chain(["inversion", "definition", "assumption", "contradiction"]);
-        let near = words.find(|word| strsim::normalized_damerau_levenshtein(word, &clip(name)) > 0.7);
-        near.map(String::from).or_else(|| Some(self.rule_name(self.calculus.nearest_rule(name, None)?)))
+        let near =
+            words.find(|word| strsim::normalized_damerau_levenshtein(word, &clip(name)) > 0.7);
+        near.map(String::from)
+            .or_else(|| Some(self.rule_name(self.calculus.nearest_rule(name, None)?)))
     }
 
     pub(super) fn rule_name(&self, rule: usize) -> String {
@@ -56,9 +58,8 @@ impl<'c> Vocabulary<'c> {
     /// The form of a term's sort that has this name, numbered as the kernel's branches are.
     pub(super) fn find_form(&self, store: &Store, name: &str, term: Term) -> Option<usize> {
         let constructors = store.signature().constructors();
-        let is_form = |&form: &usize| {
-            is_natural(store, term) || constructors[form].sort == store.sort(term)
-        };
+        let is_form =
+            |&form: &usize| is_natural(store, term) || constructors[form].sort == store.sort(term);
         let forms = if is_natural(store, term) { 2 } else { constructors.len() };
         (0..forms).filter(is_form).find(|&form| same_name(&self.form_name(store, form, term), name))
     }
@@ -84,7 +85,8 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         text: &str,
         sort: Option<Sort>,
     ) -> Result<Stated, derivant_notation::Error> {
-        let identifiers = |name: &str| scope.iter().find(|(known, _)| **known == *name).map(|(_, term)| *term);
+        let identifiers =
+            |name: &str| scope.iter().find(|(known, _)| **known == *name).map(|(_, term)| *term);
         let Vocabulary { calculus, predicates, names } = &mut *self.words;
         let known = Known { identifiers: &identifiers, predicates };
         let read = match sort {
@@ -98,7 +100,10 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     pub(super) fn read(&mut self, state: &State, text: &'a T) -> Outcome<Stated> {
         let mut stated = self.read_as(state, text, None)?;
         if self.store.head(stated.formula) == Head::Or {
-            stated = Stated { formula: self.close_sides(&stated, stated.formula)?, introduced: Vec::new() };
+            stated = Stated {
+                formula: self.close_sides(&stated, stated.formula)?,
+                introduced: Vec::new(),
+            };
         }
         Ok(stated)
     }
@@ -112,7 +117,12 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         Ok(self.store.make(Head::Or, &sides)?)
     }
 
-    pub(super) fn read_as(&mut self, state: &State, text: &'a T, sort: Option<Sort>) -> Outcome<Stated> {
+    pub(super) fn read_as(
+        &mut self,
+        state: &State,
+        text: &'a T,
+        sort: Option<Sort>,
+    ) -> Outcome<Stated> {
         self.parse(&state.names, &text.text(), sort).map_err(|error| {
             let (severity, code) = match error.kind {
                 ErrorKind::Syntax | ErrorKind::Unknown => (Severity::Wrong, "syntax"),
@@ -134,15 +144,24 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
 
     /// Notes a rule's or statement's own spelling for the value of its metavariable, and gives
     /// the value at names for its binders. Hints from `first_hint` on share those names.
-    pub(super) fn hint(&mut self, state: &mut State, first_hint: usize, var: Var, value: Term) -> Outcome<Term> {
+    pub(super) fn hint(
+        &mut self,
+        state: &mut State,
+        first_hint: usize,
+        var: Var,
+        value: Term,
+    ) -> Outcome<Term> {
         let tables = (&self.words.names, self.words.calculus.names());
         let (spelling, parameters) = tables.metavariable(var).unwrap_or(("", None));
         let mut names = Vec::new();
         for (position, &sort) in self.store.shape(var)?.binds.clone().iter().enumerate() {
-            let parameter = parameters.and_then(|parameters| tables.name(*parameters.get(position)?));
+            let parameter =
+                parameters.and_then(|parameters| tables.name(*parameters.get(position)?));
             let spelling: Name = identifier(parameter.unwrap_or("x")).as_ref().into();
             let is_shared = |(hinted, name): &&(Name, Term)| {
-                *hinted == spelling && matches!(self.store.head(*name), Head::Name(_)) && self.store.sort(*name) == sort
+                *hinted == spelling
+                    && matches!(self.store.head(*name), Head::Name(_))
+                    && self.store.sort(*name) == sort
             };
             let shared = state.hints[first_hint..].iter().find(is_shared).map(|(_, name)| *name);
             let shared = shared.filter(|name| !names.contains(name));
@@ -151,7 +170,9 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             names.push(name);
         }
         let term = self.store.open(value, &names)?;
-        state.hints.extend((!spelling.is_empty()).then(|| (identifier(spelling).as_ref().into(), term)));
+        state
+            .hints
+            .extend((!spelling.is_empty()).then(|| (identifier(spelling).as_ref().into(), term)));
         Ok(term)
     }
 
@@ -159,7 +180,9 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     fn spellings(&self, state: &State) -> Names {
         let (mut names, mut taken) = (Names::default(), Vec::<String>::new());
         let hinted = state.hints.iter().map(|hint| (hint, true));
-        for ((spelling, term), is_hint) in state.names.iter().map(|name| (name, false)).chain(hinted) {
+        for ((spelling, term), is_hint) in
+            state.names.iter().map(|name| (name, false)).chain(hinted)
+        {
             let is_spelt = match self.store.head(*term) {
                 Head::Var(var) => names.metavariable(var).is_some(),
                 _ => names.name(*term).is_some(),
@@ -183,10 +206,12 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     fn show_all(&mut self, state: &State, terms: &[Term]) -> Vec<String> {
-        let plain: Vec<Term> = terms.iter().map(|&term| self.presentable(state, term).unwrap_or(term)).collect();
+        let plain: Vec<Term> =
+            terms.iter().map(|&term| self.presentable(state, term).unwrap_or(term)).collect();
         let own = self.spellings(state);
         let spellings = (&own, &self.words.names);
-        let mut printer = Printer::new(self.words.calculus, self.store, &spellings).clipped(MAX_SHOWN);
+        let mut printer =
+            Printer::new(self.words.calculus, self.store, &spellings).clipped(MAX_SHOWN);
         plain.into_iter().map(|term| printer.print(term)).collect()
     }
 
@@ -194,7 +219,10 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     fn presentable(&mut self, state: &State, mut term: Term) -> derivant_kernel::Result<Term> {
         while self.store.head(term) == Head::Fresh {
             let mut spelt = state.names.iter().rev().chain(state.hints.iter().rev());
-            let Some(opened) = spelt.find_map(|(_, name)| self.store.open_fresh(term, *name).ok()) else { break };
+            let Some(opened) = spelt.find_map(|(_, name)| self.store.open_fresh(term, *name).ok())
+            else {
+                break;
+            };
             term = opened;
         }
         strip_ranks(self.store, term)
@@ -214,13 +242,21 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                 (Head::Ranked { .. }, &[subject]) => !store.is_judgment(subject),
                 _ => false,
             };
-            !(state.facts[fact].is_spent || state.facts[fact].is_general() || is_restated || is_trivial)
+            !(state.facts[fact].is_spent
+                || state.facts[fact].is_general()
+                || is_restated
+                || is_trivial)
         };
-        let listed: Vec<usize> = (0..state.facts.len()).rev().filter(is_listed).take(MAX_LISTED).collect();
-        let is_smaller: Vec<bool> =
-            listed.iter().map(|&f| matches!(store.head(core(f)), Head::Ranked { smaller: true, .. })).collect();
-        let general = (0..state.facts.len()).filter(|&fact| state.facts[fact].role == Role::Induction);
-        let mut terms: Vec<Term> = listed.iter().copied().chain(general).map(|f| state.formula(store, f)).collect();
+        let listed: Vec<usize> =
+            (0..state.facts.len()).rev().filter(is_listed).take(MAX_LISTED).collect();
+        let is_smaller: Vec<bool> = listed
+            .iter()
+            .map(|&f| matches!(store.head(core(f)), Head::Ranked { smaller: true, .. }))
+            .collect();
+        let general =
+            (0..state.facts.len()).filter(|&fact| state.facts[fact].role == Role::Induction);
+        let mut terms: Vec<Term> =
+            listed.iter().copied().chain(general).map(|f| state.formula(store, f)).collect();
         terms.push(state.goal(store));
         let mut shown = self.show_all(state, &terms);
         let goal = format!("to prove: {}", shown.pop().unwrap_or_default());

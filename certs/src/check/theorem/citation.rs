@@ -37,13 +37,17 @@ impl Cited {
         let (code, why) = match report.verdict {
             Verdict::Valid => return,
             _ if report.assumes.contains(&report.name) => ("assumed", "which is assumed"),
-            _ if report.errors.iter().all(is_assumed) => ("assumed", "which rests on an assumption"),
+            _ if report.errors.iter().all(is_assumed) => {
+                ("assumed", "which rests on an assumption")
+            }
             Verdict::Incomplete => ("rests-on", "whose proof is not finished"),
             _ => ("rests-on", "whose proof is not accepted"),
         };
         self.complain(report.verdict, code, at, format!("this rests on `{name}`, {why}"));
         // No other report shows what is wrong in an imported file.
-        if let (true, Some(cause), Some(error)) = (is_imported, report.errors.first(), self.errors.last_mut()) {
+        if let (true, Some(cause), Some(error)) =
+            (is_imported, report.errors.first(), self.errors.last_mut())
+        {
             let file = cause.file.as_deref().unwrap_or_default();
             error.notes.push(format!("{file}:{}:{}: {}", cause.line, cause.column, cause.message));
         }
@@ -68,11 +72,19 @@ impl Library<'_> {
         let Some(place) = place else {
             let Some(lemma) = stated else { return };
             if !is_granted {
-                let message = format!("`{}` is stated by the calculus but not proved here, so it is assumed", lemma.name);
+                let message = format!(
+                    "`{}` is stated by the calculus but not proved here, so it is assumed",
+                    lemma.name
+                );
                 cited.complain(Verdict::Incomplete, "assumed", at, message);
                 cited.assume(&lemma.name);
             }
-            cited.lemmas.push(Lemma { name, statement: lemma.statement, theorem: None, is_granted });
+            cited.lemmas.push(Lemma {
+                name,
+                statement: lemma.statement,
+                theorem: None,
+                is_granted,
+            });
             return;
         };
         let is_too_deep = self.depth == MAX_DEPTH;
@@ -82,21 +94,40 @@ impl Library<'_> {
         match &proved {
             Some(proved) => cited.inherit(proved, place.0 != 0, at),
             None if is_too_deep => {
-                let message = format!("more than {MAX_DEPTH} theorems wait for later ones; put each after those that it cites");
+                let message = format!(
+                    "more than {MAX_DEPTH} theorems wait for later ones; put each after those that it cites"
+                );
                 cited.complain(Verdict::Error, "limit", at, message);
             }
             None => {
-                let how = if place == from { "is the theorem being proved" } else { "rests on this theorem" };
-                let message = format!("`{}` {how}, so it cannot be cited here; an induction cites its hypothesis, `by ih`", clip(&name));
+                let how = if place == from {
+                    "is the theorem being proved"
+                } else {
+                    "rests on this theorem"
+                };
+                let message = format!(
+                    "`{}` {how}, so it cannot be cited here; an induction cites its hypothesis, `by ih`",
+                    clip(&name)
+                );
                 cited.complain(Verdict::Invalid, "circular", at, message);
             }
         }
-        let Claim::Theorem { statement, .. } = &self.units[place.0].items[place.1].claim else { return };
+        let Claim::Theorem { statement, .. } = &self.units[place.0].items[place.1].claim else {
+            return;
+        };
         let known = proved.as_ref().and_then(|proved| proved.statement);
         // A statement that cannot be read is reported once, and from it anything follows.
-        let statement = known.or_else(|| self.statement(statement).ok()).unwrap_or(derivant_kernel::Term::FALSE);
-        let is_granted = proved.as_ref().is_some_and(|proved| proved.report.verdict == Verdict::Valid);
-        cited.lemmas.push(Lemma { name, statement, theorem: proved.and_then(|proved| proved.theorem), is_granted });
+        let statement = known
+            .or_else(|| self.statement(statement).ok())
+            .unwrap_or(derivant_kernel::Term::FALSE);
+        let is_granted =
+            proved.as_ref().is_some_and(|proved| proved.report.verdict == Verdict::Valid);
+        cited.lemmas.push(Lemma {
+            name,
+            statement,
+            theorem: proved.and_then(|proved| proved.theorem),
+            is_granted,
+        });
     }
 
     /// The theorem that a name means in a file: its own, or else an imported one. A lemma of the
@@ -122,7 +153,9 @@ impl Library<'_> {
         let unit = &self.units[unit];
         let proves_it = |claim: &Claim| matches!(claim, Claim::Theorem { statement, .. } if same_name(&statement.value(), name));
         let by_lemma = || unit.items.iter().position(|item| proves_it(&item.claim));
-        let alike = || unit.by_name.iter().filter(|(known, _)| same_name(known, name)).map(|(_, i)| *i).min();
+        let alike = || {
+            unit.by_name.iter().filter(|(known, _)| same_name(known, name)).map(|(_, i)| *i).min()
+        };
         unit.by_name.get(name).copied().or_else(alike).or_else(by_lemma)
     }
 }

@@ -47,8 +47,13 @@ impl Imported {
     pub fn units<'a>(&'a self, document: &'a Document) -> Vec<Unit<'a>> {
         let documents = std::iter::once(document).chain(self.files.iter().map(|(_, file)| file));
         let unit = |(document, imports): (&'a Document, &'a Vec<usize>)| {
-            let theorems = document.items.iter().enumerate().filter(|(_, item)| matches!(item.claim, Claim::Theorem { .. }));
-            let by_name = theorems.map(|(index, item)| (item.name.value().into_owned(), index)).collect();
+            let theorems = document
+                .items
+                .iter()
+                .enumerate()
+                .filter(|(_, item)| matches!(item.claim, Claim::Theorem { .. }));
+            let by_name =
+                theorems.map(|(index, item)| (item.name.value().into_owned(), index)).collect();
             Unit { items: &document.items, imports, by_name }
         };
         documents.zip(&self.imports).map(unit).collect()
@@ -64,20 +69,37 @@ impl Imported {
         self.order.push(position);
     }
 
-    fn import(&mut self, from: &str, path: &Text, options: &Options) -> Result<usize, Vec<Diagnostic>> {
+    fn import(
+        &mut self,
+        from: &str,
+        path: &Text,
+        options: &Options,
+    ) -> Result<usize, Vec<Diagnostic>> {
         let failure = |code, cause: &str| {
             let message = format!("cannot import `{}`: {cause}", clip(&path.value()));
             vec![Diagnostic::new(Verdict::Error, code, message).at(path.span())]
         };
-        let source = options.files.read(from, &path.value(), options.limits).map_err(|cause| failure("unreadable", &cause))?;
+        let source = options
+            .files
+            .read(from, &path.value(), options.limits)
+            .map_err(|cause| failure("unreadable", &cause))?;
         // One file has many paths, so it is known by its text.
         if let Some(known) = self.files.iter().position(|(known, _)| known.text == source.text) {
             let is_read = self.order.contains(&(known + 1));
-            return if is_read { Ok(known + 1) } else { Err(failure("circular", "it imports itself")) };
+            return if is_read {
+                Ok(known + 1)
+            } else {
+                Err(failure("circular", "it imports itself"))
+            };
         }
         let bytes: usize = self.files.iter().map(|(known, _)| known.text.len()).sum();
-        if self.files.len() == MAX_FILES || (bytes + source.text.len()) as u64 > options.limits.file_bytes {
-            return Err(failure("limit", &format!("imports are limited to {MAX_FILES} files, and in all to the size of one")));
+        if self.files.len() == MAX_FILES
+            || (bytes + source.text.len()) as u64 > options.limits.file_bytes
+        {
+            return Err(failure(
+                "limit",
+                &format!("imports are limited to {MAX_FILES} files, and in all to the size of one"),
+            ));
         }
         let format = Format::of(&source);
         let document = read::read(&source, format, &options.reading())?;

@@ -10,8 +10,8 @@ use std::borrow::Cow;
 
 use derivant_kernel::{Head, Store, Term, Theorem};
 use derivant_notation::{Calculus, ErrorKind, same_name};
-pub use derivant_search::proof::{CaseOutcome, needed_cases};
 use derivant_search::proof::{self, Checked, Problem, Severity, Task, Vocabulary, Written};
+pub use derivant_search::proof::{CaseOutcome, needed_cases};
 
 use super::Options;
 use crate::document::{Claim, Document, Item, Step};
@@ -63,7 +63,13 @@ pub fn is_general(item: &Item) -> bool {
 }
 
 /// `from` is the name of the document's file.
-pub fn check_all(from: &str, document: &Document, calculus: &Calculus, options: &Options, allowance: Allowance) -> Theorems {
+pub fn check_all(
+    from: &str,
+    document: &Document,
+    calculus: &Calculus,
+    options: &Options,
+    allowance: Allowance,
+) -> Theorems {
     let (imported, errors) = imports::load(from, document, options);
     let units = imported.units(document);
     let mut library = Library {
@@ -147,8 +153,10 @@ impl Library<'_> {
             (Ok(statement), Some(steps)) => self.check_proof(place, text, statement, steps),
             (Ok(statement), None) => {
                 let name = item.name.value();
-                let message = format!("`{}` is assumed, not proved", derivant_notation::clip(&name));
-                let assumed = Diagnostic::new(Verdict::Incomplete, "assumed", message).at(text.span());
+                let message =
+                    format!("`{}` is assumed, not proved", derivant_notation::clip(&name));
+                let assumed =
+                    Diagnostic::new(Verdict::Incomplete, "assumed", message).at(text.span());
                 let mut report = ItemReport::new(item, vec![assumed]);
                 report.assumes.push(name.into_owned());
                 Proved { statement: Some(statement), ..Proved::unproved(report) }
@@ -158,17 +166,33 @@ impl Library<'_> {
         proved
     }
 
-    fn check_proof(&mut self, place: Place, at: &Text, statement: Term, steps: &[Step<Text>]) -> Proved {
+    fn check_proof(
+        &mut self,
+        place: Place,
+        at: &Text,
+        statement: Term,
+        steps: &[Step<Text>],
+    ) -> Proved {
         let cited = self.cite_all(place, steps);
         let is_answer = self.allowance.item.is_some_and(|item| place == (0, item));
         let asked = if is_answer { self.allowance.cases } else { &[] };
-        let task = Task { statement, at, steps, lemmas: &cited.lemmas, definitions: &self.definitions, asked };
+        let definitions = &self.definitions.clone();
+        let task = Task {
+            statement,
+            at,
+            steps,
+            lemmas: &cited.lemmas,
+            definitions,
+            asked,
+        };
         let checked = proof::check(&mut self.store, &mut self.words, &task);
         let mut errors = cited.errors;
         for problem in &checked.problems {
             let error = diagnostic(problem);
             // A case that covers several rules repeats its mistake in each.
-            let is_same = |old: &Diagnostic| (old.code, old.line, old.column) == (error.code, error.line, error.column);
+            let is_same = |old: &Diagnostic| {
+                (old.code, old.line, old.column) == (error.code, error.line, error.column)
+            };
             if error.code == "missing-case" || !errors.iter().any(is_same) {
                 errors.push(error);
             }
@@ -177,26 +201,39 @@ impl Library<'_> {
         let mut report = ItemReport::new(&self.units[place.0].items[place.1], errors);
         report.assumes = cited.assumes;
         let is_unconditional = |&theorem: &Theorem| self.store.statement(theorem) == Ok(statement);
-        let theorem = checked.theorem.filter(is_unconditional).filter(|_| report.verdict == Verdict::Valid);
+        let theorem =
+            checked.theorem.filter(is_unconditional).filter(|_| report.verdict == Verdict::Valid);
         Proved { report, statement: Some(statement), theorem, cases: checked.cases }
     }
 
     /// Why a proof in which nothing was found wrong is still not valid. It is valid only with
     /// the kernel's theorem for its statement or, in an assignment, for each case asked for.
     fn shortfall(&mut self, task: &Task<Text>, checked: &Checked<Text>) -> Option<Diagnostic> {
-        let granted = task.lemmas.iter().filter(|lemma| lemma.theorem.is_none() && lemma.is_granted);
-        let formulas: Vec<Term> = granted.map(|lemma| lemma.statement).chain([task.statement]).collect();
+        let granted =
+            task.lemmas.iter().filter(|lemma| lemma.theorem.is_none() && lemma.is_granted);
+        let formulas: Vec<Term> =
+            granted.map(|lemma| lemma.statement).chain([task.statement]).collect();
         let owed = self.store.make(Head::Sequent, &formulas);
-        if checked.theorem.is_some_and(|theorem| owed.is_ok() && self.store.statement(theorem) == owed) {
+        if checked
+            .theorem
+            .is_some_and(|theorem| owed.is_ok() && self.store.statement(theorem) == owed)
+        {
             return None;
         }
         let rules = self.words.calculus.rules();
         let is_proved = |&&rule: &&usize| {
-            let mut cases = checked.cases.iter().filter(|case| same_name(&case.name, &rules[rule].name)).peekable();
+            let mut cases = checked
+                .cases
+                .iter()
+                .filter(|case| same_name(&case.name, &rules[rule].name))
+                .peekable();
             cases.peek().is_some() && cases.all(|case| case.is_proved)
         };
         let (code, message) = match task.asked.iter().find(|rule| !is_proved(rule)) {
-            Some(&rule) => ("missing-case", format!("the proof has no outermost case for {}", rules[rule].name)),
+            Some(&rule) => (
+                "missing-case",
+                format!("the proof has no outermost case for {}", rules[rule].name),
+            ),
             None if checked.has_skipped => return None,
             None => ("hole", "the kernel has no theorem for this statement".to_string()),
         };
@@ -210,8 +247,10 @@ fn diagnostic(problem: &Problem<Text>) -> Diagnostic {
         Severity::Wrong => Verdict::Invalid,
         Severity::Limit => Verdict::Error,
     };
-    let span = problem.range.clone().map_or(problem.at.span().clone(), |range| problem.at.locate(range));
-    let mut error = Diagnostic::new(verdict, problem.code, &problem.message).at(&span).with_path(&problem.path);
+    let span =
+        problem.range.clone().map_or(problem.at.span().clone(), |range| problem.at.locate(range));
+    let mut error =
+        Diagnostic::new(verdict, problem.code, &problem.message).at(&span).with_path(&problem.path);
     error.notes.clone_from(&problem.notes);
     error
 }
@@ -222,7 +261,8 @@ fn unreadable(text: &Text, error: &derivant_notation::Error) -> Box<Diagnostic> 
         ErrorKind::Ambiguous => (Verdict::Invalid, "ambiguous"),
         _ => (Verdict::Invalid, "syntax"),
     };
-    let mut diagnostic = Diagnostic::new(verdict, code, &error.message).at(&text.locate(error.range.clone()));
+    let mut diagnostic =
+        Diagnostic::new(verdict, code, &error.message).at(&text.locate(error.range.clone()));
     diagnostic.notes.clone_from(&error.notes);
     Box::new(diagnostic)
 }

@@ -16,18 +16,27 @@ impl Library<'_> {
         }
         let values: Vec<_> = clauses.iter().map(Text::value).collect();
         let texts: Vec<&str> = values.iter().map(AsRef::as_ref).collect();
-        let sorts = calculus.predicate_sorts(&name, &texts).map_err(|(at, error)| unreadable(&clauses[at], &error))?;
-        let id = self.store.declare_predicate(&sorts).map_err(|error| refusal(item, clauses, error))?;
+        let sorts = calculus
+            .predicate_sorts(&name, &texts)
+            .map_err(|(at, error)| unreadable(&clauses[at], &error))?;
+        let id =
+            self.store.declare_predicate(&sorts).map_err(|error| refusal(item, clauses, error))?;
         self.words.names.insert_predicate(id, &name);
         self.words.predicates.retain(|older| older.name != name);
         self.words.predicates.push(Predicate { name: name.to_string(), id, sorts });
         let mut read: Vec<(Term, Term)> = Vec::new();
         for (clause, text) in clauses.iter().zip(texts) {
-            let parts = calculus.predicate_clause(&mut self.store, text, &self.words.predicates, &mut self.words.names);
+            let parts = calculus.predicate_clause(
+                &mut self.store,
+                text,
+                &self.words.predicates,
+                &mut self.words.names,
+            );
             read.push(parts.map_err(|error| unreadable(clause, &error))?);
         }
         let is_form = |&argument: &Term| !matches!(self.store.head(argument), Head::Var(_));
-        let position = read.iter().find_map(|(head, _)| self.store.arguments(*head).iter().position(is_form));
+        let position =
+            read.iter().find_map(|(head, _)| self.store.arguments(*head).iter().position(is_form));
         let theorems = self.store.define(id, position.unwrap_or(0), &read);
         self.definitions.extend(theorems.map_err(|error| refusal(item, clauses, error))?);
         Ok(())
@@ -41,7 +50,9 @@ fn refusal(item: &Item, clauses: &[Text], error: Error) -> Box<Diagnostic> {
         Error::NotSmaller(clause) => (
             Some(clause),
             "not-smaller",
-            format!("`{name}` recurs here on something that is not a part of the argument that it is defined by"),
+            format!(
+                "`{name}` recurs here on something that is not a part of the argument that it is defined by"
+            ),
         ),
         Error::ClauseHead(clause) => (
             Some(clause),
@@ -57,7 +68,9 @@ fn refusal(item: &Item, clauses: &[Text], error: Error) -> Box<Diagnostic> {
              and predicates that are already defined"
                 .to_string(),
         ),
-        _ if error.is_limit() => (None, "limit", format!("defining `{name}` passes the limit on work")),
+        _ if error.is_limit() => {
+            (None, "limit", format!("defining `{name}` passes the limit on work"))
+        }
         _ => (None, "bad-predicate", format!("`{name}` needs a clause, with an argument")),
     };
     let verdict = if error.is_limit() { Verdict::Error } else { Verdict::Invalid };

@@ -13,14 +13,27 @@ impl Library<'_> {
         if let Some(lemma) = calculus.lemma(value.trim()) {
             return Ok(lemma.statement);
         }
-        let read = calculus.statement(&mut self.store, &value, &self.words.predicates, &mut self.words.names);
+        let read = calculus.statement(
+            &mut self.store,
+            &value,
+            &self.words.predicates,
+            &mut self.words.names,
+        );
         match read {
-            Ok(clause) => Ok(distribute(&mut self.store, clause.statement).unwrap_or(clause.statement)),
+            Ok(clause) => {
+                Ok(distribute(&mut self.store, clause.statement).unwrap_or(clause.statement))
+            }
             Err(_) if value.trim().chars().all(|c| c.is_alphanumeric() || "-_'".contains(c)) => {
-                let message = format!("{} states no lemma named `{}`", calculus.name(), clip(value.trim()));
-                let names: Vec<&str> = calculus.lemmas().iter().map(|lemma| lemma.name.as_str()).collect();
-                let error = Diagnostic::new(Verdict::Invalid, "unknown-lemma", message).at(text.span());
-                Err(Box::new(error.with_note(format!("give the statement in full, or name one of: {}", names.join(", ")))))
+                let message =
+                    format!("{} states no lemma named `{}`", calculus.name(), clip(value.trim()));
+                let names: Vec<&str> =
+                    calculus.lemmas().iter().map(|lemma| lemma.name.as_str()).collect();
+                let error =
+                    Diagnostic::new(Verdict::Invalid, "unknown-lemma", message).at(text.span());
+                Err(Box::new(error.with_note(format!(
+                    "give the statement in full, or name one of: {}",
+                    names.join(", ")
+                ))))
             }
             Err(error) => Err(unreadable(text, &error)),
         }
@@ -34,13 +47,16 @@ fn distribute(store: &mut Store, statement: Term) -> Result<Term> {
     while let Head::All(_) = store.head(body) {
         body = store.arguments(body)[0];
     }
-    let (Head::And, &[a, b]) = (store.head(body), store.arguments(body)) else { return Ok(statement) };
+    let (Head::And, &[a, b]) = (store.head(body), store.arguments(body)) else {
+        return Ok(statement);
+    };
     if !matches!(store.head(a), Head::Implies | Head::All(_)) {
         return Ok(statement);
     }
     let mut close = |part: Term| {
         let vars = store.free_vars(part)?;
-        let closed = vars.iter().rev().try_fold(part, |part, &var| store.make(Head::All(var), &[part]))?;
+        let closed =
+            vars.iter().rev().try_fold(part, |part, &var| store.make(Head::All(var), &[part]))?;
         distribute(store, closed)
     };
     let parts = [close(a)?, close(b)?];
