@@ -4,11 +4,13 @@
 (theorem canonical-bool
   "v val and v : bool implies v = true or v = false"
   (assume hv "v val")
+  (assume ht "v : bool")
   (by inversion hv))
 
 (theorem canonical-int
   "v val and v : int implies v = z or exists t. v = s(t)"
   (assume hv "v val")
+  (assume ht "v : int")
   (by inversion hv))
 
 (theorem progress progress

@@ -7,62 +7,64 @@
     (case T-Var (by T-Var))
     (case T-Zero (by T-Zero))
     (case T-Succ "G |- s(e1) : Nat"
-      (have "G, x:B |- e1 : Nat" (by ih))
+      (have "G, x:U |- e1 : Nat" (by ih))
       (by T-Succ))
     (case T-Case "G |- case(e1, z -> e2, s(y) -> e3) : A"
-      (have "G, x:B |- e1 : Nat" (by ih))
-      (have "G, x:B |- e2 : A" (by ih))
-      (have "G, y:Nat, x:B |- e3 : A" (by ih))
+      (have "G, x:U |- e1 : Nat" (by ih))
+      (have "G, x:U |- e2 : A" (by ih))
+      (have "G, y:Nat, x:U |- e3 : A" (by ih))
       (by T-Case))
     (case T-App "G |- e1 e2 : A"
-      (have "G, x:B |- e1 : A1 -> A" (by ih))
-      (have "G, x:B |- e2 : A1" (by ih))
+      (have "G, x:U |- e1 : A1 -> A" (by ih))
+      (have "G, x:U |- e2 : A1" (by ih))
       (by T-App))
     (case T-Abs "G |- λy:A1. e1 : A1 -> A2"
-      (have "G, y:A1, x:B |- e1 : A2" (by ih))
+      (have "G, y:A1, x:U |- e1 : A2" (by ih))
       (by T-Abs))
     (case T-Fix "G |- fix y:A. e1 : A"
-      (have "G, y:A, x:B |- e1 : A" (by ih))
+      (have "G, y:A, x:U |- e1 : A" (by ih))
       (by T-Fix))))
 
 (theorem substitution substitution
-  (assume h "G, x:B |- e : A")
-  (assume hv "G |- v : B")
+  (assume h "G, x:U |- e : A")
+  (assume hv "G |- v : U")
   (induction h
-    (case T-Var "G, x:B |- x : A" (by assumption hv))
-    (case T-Var "G, x:B |- y : A" (by T-Var))
+    (case T-Var "G, x:U |- x : A" (by assumption hv))
+    (case T-Var "G, x:U |- y : A" (by T-Var))
     (case T-Zero (by T-Zero))
-    (case T-Succ "G, x:B |- s(e1) : Nat"
+    (case T-Succ "G, x:U |- s(e1) : Nat"
       (have "G |- e1[v/x] : Nat" (by ih))
       (by T-Succ))
-    (case T-Case "G, x:B |- case(e1, z -> e2, s(y) -> e3) : A"
+    (case T-Case "G, x:U |- case(e1, z -> e2, s(y) -> e3) : A"
       (have "G |- e1[v/x] : Nat" (by ih))
       (have "G |- e2[v/x] : A" (by ih))
-      (have "G, y:Nat |- v : B" (by weakening hv))
+      (have "G, y:Nat |- v : U" (by weakening hv))
       (have "G, y:Nat |- e3[v/x] : A" (by ih))
       (by T-Case))
-    (case T-App "G, x:B |- e1 e2 : A"
+    (case T-App "G, x:U |- e1 e2 : A"
       (have "G |- e1[v/x] : A1 -> A" (by ih))
       (have "G |- e2[v/x] : A1" (by ih))
       (by T-App))
-    (case T-Abs "G, x:B |- λy:A1. e1 : A1 -> A2"
-      (have "G, y:A1 |- v : B" (by weakening hv))
+    (case T-Abs "G, x:U |- λy:A1. e1 : A1 -> A2"
+      (have "G, y:A1 |- v : U" (by weakening hv))
       (have "G, y:A1 |- e1[v/x] : A2" (by ih))
       (by T-Abs))
-    (case T-Fix "G, x:B |- fix y:A. e1 : A"
-      (have "G, y:A |- v : B" (by weakening hv))
+    (case T-Fix "G, x:U |- fix y:A. e1 : A"
+      (have "G, y:A |- v : U" (by weakening hv))
       (have "G, y:A |- e1[v/x] : A" (by ih))
       (by T-Fix))))
 
 (theorem canonical-nat
   "v val and |- v : Nat implies v = z or exists v1. v = s(v1) and v1 val"
   (assume hv "v val")
+  (assume ht "|- v : Nat")
   (by inversion hv))
 
 (theorem canonical-function
   "v val and |- v : A1 -> A2 implies exists e. v = λx:A1. e"
   (assume hv "v val")
-  (by inversion hv))
+  (assume ht "|- v : A1 -> A2")
+  (by inversion hv ht))
 
 (theorem progress progress
   (assume ht "|- e : A")
@@ -168,7 +170,7 @@
 
 (theorem uniqueness uniqueness
   (assume h1 "G |- e : A")
-  (assume h2 "G |- e : B")
+  (assume h2 "G |- e : U")
   (induction h1
     (case T-Case T-App T-Abs
       (by inversion h2)

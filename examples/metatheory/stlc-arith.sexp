@@ -63,12 +63,14 @@
 (theorem canonical-nat
   "value v and |- v : Nat implies exists n. v = n"
   (assume hv "value v")
+  (assume ht "|- v : Nat")
   (by inversion hv))
 
 (theorem canonical-function
   "value v and |- v : T1 -> T2 implies exists t. v = λx:T1. t"
   (assume hv "value v")
-  (by inversion hv))
+  (assume ht "|- v : T1 -> T2")
+  (by inversion hv ht))
 
 (theorem progress progress
   (assume ht "|- t : T")

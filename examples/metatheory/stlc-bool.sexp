@@ -45,12 +45,14 @@
 (theorem canonical-bool
   "value v and |- v : Bool implies v = true or v = false"
   (assume hv "value v")
+  (assume ht "|- v : Bool")
   (by inversion hv))
 
 (theorem canonical-function
   "value v and |- v : T1 -> T2 implies exists t. v = λx:T1. t"
   (assume hv "value v")
-  (by inversion hv))
+  (assume ht "|- v : T1 -> T2")
+  (by inversion hv ht))
 
 (theorem progress progress
   (assume ht "|- t : T")

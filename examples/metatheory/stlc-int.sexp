@@ -41,12 +41,14 @@
 (theorem canonical-int
   "v val and |- v : int implies exists n. v = n"
   (assume hv "v val")
+  (assume ht "|- v : int")
   (by inversion hv))
 
 (theorem canonical-function
   "v val and |- v : T1 -> T2 implies exists t. v = λ(x : T1). t"
   (assume hv "v val")
-  (by inversion hv))
+  (assume ht "|- v : T1 -> T2")
+  (by inversion hv ht))
 
 (theorem progress progress
   (assume ht "|- t : T")

@@ -50,11 +50,13 @@
 (theorem canonical-nat
   "v val and |- v : Nat implies exists k. v = k"
   (assume hv "v val")
+  (assume ht "|- v : Nat")
   (by inversion hv))
 
 (theorem canonical-function
   "v val and |- v : T1 -> T2 implies exists e. v = λx. e"
   (assume hv "v val")
+  (assume ht "|- v : T1 -> T2")
   (by inversion hv))
 
 (theorem progress progress

@@ -10,6 +10,7 @@
 (theorem canonical-nat
   "value v and v : Nat implies nvalue v"
   (assume hv "value v")
+  (assume ht "v : Nat")
   (by inversion hv))
 
 (theorem progress progress

@@ -48,6 +48,13 @@ impl Store {
         Some(entries[index][1])
     }
 
+    /// The values of two lookups of one key in one context.
+    pub fn rival_values(&self, a: Term, b: Term) -> Option<[Term; 2]> {
+        let are_lookups = self.head(a) == Head::Lookup && self.head(b) == Head::Lookup;
+        let (a, b) = (self.arguments(a), self.arguments(b));
+        (are_lookups && a[..2] == b[..2]).then(|| [a[2], b[2]])
+    }
+
     fn is_less(&self, a: Term, b: Term) -> Option<bool> {
         Some(self.value(a)? < self.value(b)?)
     }

@@ -22,6 +22,8 @@ pub enum Step {
     Apply(usize),
     /// One branch for each way in which a hypothesis can be true.
     Cases(usize),
+    /// From two lookups of one key in one context, adds that their values are equal.
+    Agree(usize, usize),
     /// One branch for each form that a metavariable can have.
     Split(Var),
     /// First prove the formula, then go on with it.
@@ -112,6 +114,12 @@ impl Store {
                 vec![sequent.proving(self, a)?, sequent.assuming(self, &[b])?]
             }
             Step::Cases(index) => self.cases(&sequent, sequent.hypothesis(index)?)?,
+            Step::Agree(this, that) => {
+                let values =
+                    self.rival_values(sequent.hypothesis(this)?, sequent.hypothesis(that)?);
+                let equation = self.make(Head::Equal, &values.ok_or(Error::Inapplicable)?)?;
+                vec![sequent.assuming(self, &[equation])?]
+            }
             Step::Split(var) => self.split(&sequent, var)?,
             Step::Cut(fact) => vec![sequent.proving(self, fact)?, sequent.assuming(self, &[fact])?],
             Step::Decide(fact) => {

@@ -382,9 +382,20 @@ fn find_instances(
                 }
                 attempted.fits = true;
             }
-            premises(planner, state, application, (*source, route), &mut |conclusion, plan| {
-                !more(Instance { conclusion, plan, is_guided: guide.is_some() })
-            })
+            let mut go_on = |planner: &mut Planner| {
+                premises(planner, state, application, (*source, route), &mut |conclusion, plan| {
+                    !more(Instance { conclusion, plan, is_guided: guide.is_some() })
+                })
+            };
+            // Another part of the aim that is known already may fix a shared existential.
+            for &other in
+                targets.iter().filter(|&&other| guide.is_some_and(|(_, own)| own != other))
+            {
+                if planner.known(other, &mut go_on)? {
+                    return Ok(true);
+                }
+            }
+            planner.attempt(go_on)
         })?;
         if guide.is_some() {
             attempted.missing = planner.furthest.map(|(_, premise)| premise);
@@ -409,18 +420,19 @@ fn premises(
         _ => Effort::Axiom,
     };
     let links: &[Link] = &route.links;
+    let start = planner.plan.len();
     planner.plan.push(Move::Chain(source, route.links.clone()));
     planner.premises(links, 0, &effort, &mut |planner| {
-        if !application.cited.iter().all(|&cited| is_used(planner, state, cited)) {
+        if !application.cited.iter().all(|&cited| is_used(planner, start, state, cited)) {
             return Ok(false);
         }
-        let Some(plan) = planner.finished_plan()? else { return Ok(false) };
-        Ok(is_done(planner.resolve(route.conclusion)?, plan))
+        let Some(mut plan) = planner.finished_plan()? else { return Ok(false) };
+        Ok(is_done(planner.resolve(route.conclusion)?, plan.split_off(start)))
     })
 }
 
 /// Whether the plan uses a cited derivation. Other facts may have had their effect already.
-fn is_used(planner: &Planner, state: &State, cited: usize) -> bool {
+fn is_used(planner: &Planner, start: usize, state: &State, cited: usize) -> bool {
     let store = &*planner.store;
     let formula = state.formula(store, cited);
     let is_same = |fact: usize| {
@@ -429,7 +441,7 @@ fn is_used(planner: &Planner, state: &State, cited: usize) -> bool {
     };
     let must_be_used =
         is_derivation(store, formula) || matches!(store.head(formula), Head::Predicate(_));
-    !must_be_used || used_facts(&planner.plan).any(is_same)
+    !must_be_used || used_facts(&planner.plan[start..]).any(is_same)
 }
 
 /// The parts of a formula under `and`, `or`, `exists` and `fresh`, as they stand.

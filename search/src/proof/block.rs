@@ -8,7 +8,6 @@ use super::plan::is_general;
 use super::reason::{Because, understand};
 use super::state::{Flow, Role, State};
 use super::{Outcome, Session, Severity, Stop, Written, absurd};
-use crate::disprove::name_for;
 use crate::script::{Reason, Step, StepKind};
 
 /// Far above what people write. Each level keeps a copy of the state.
@@ -83,7 +82,7 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                     drop(state.step(self.store, kernel::Step::Introduce, &Role::Given)?)
                 }
                 Head::Fresh => {
-                    let name = name_for(self.store, goal)?;
+                    let name = self.name_for_goal(&mut state, first_hint)?;
                     state.step(self.store, kernel::Step::Witness(name), &Role::Given)?;
                 }
                 Head::All(var) => {

@@ -173,6 +173,14 @@ impl State {
         Ok(fact)
     }
 
+    /// An earlier lookup of the same key in the same context, with another value.
+    fn rival(&self, store: &Store, fact: usize) -> Option<usize> {
+        let known = self.thread.hypotheses(store);
+        (0..fact).find(|&other| {
+            store.rival_values(known[other], known[fact]).is_some_and(|[a, b]| a != b)
+        })
+    }
+
     /// Does what a reader does without being told: takes conjunctions and existentials apart,
     /// solves equations, carries out lookups, and notices a contradiction.
     pub fn digest(mut self, store: &mut Store) -> Result<Flow> {
@@ -184,6 +192,11 @@ impl State {
                 continue;
             }
             let formula = self.formula(store, fact);
+            if let Some(rival) = self.rival(store, fact) {
+                self.facts[fact].is_spent = true;
+                self.step(store, Step::Agree(rival, fact), &Role::Part)?;
+                continue;
+            }
             let core = store.under_fresh(formula);
             let is_digestible = match store.head(core) {
                 Head::And | Head::Exists(_) => true,

@@ -7,6 +7,7 @@ use derivant_notation::{identifier, same_name};
 use super::facts::Stated;
 use super::state::{Name, Role, State, unranked};
 use super::{Outcome, Session, Severity, Stop, Written};
+use crate::disprove::name_for;
 
 /// The most facts that one message lists.
 const MAX_LISTED: usize = 30;
@@ -174,6 +175,22 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             .hints
             .extend((!spelling.is_empty()).then(|| (identifier(spelling).as_ref().into(), term)));
         Ok(term)
+    }
+
+    /// The name at which to open a `Fresh` goal: one that the statement's metavariables already
+    /// take, or else a new one with the usual spelling.
+    pub(super) fn name_for_goal(&mut self, state: &mut State, first_hint: usize) -> Outcome<Term> {
+        let goal = state.goal(self.store);
+        let mut hinted = state.hints[first_hint..].iter().map(|(_, name)| *name);
+        if let Some(name) = hinted.find(|&name| self.store.open_fresh(goal, name).is_ok()) {
+            return Ok(name);
+        }
+        let name = name_for(self.store, goal)?;
+        let is_free =
+            |root: &&str| !state.hints[first_hint..].iter().any(|(taken, _)| **taken == **root);
+        let spelling = self.words.calculus.roots(self.store.sort(name)).find(is_free);
+        state.hints.extend(spelling.map(|spelling| (spelling.into(), name)));
+        Ok(name)
     }
 
     /// The author's names, and then hints for what has none, with primes where they would clash.

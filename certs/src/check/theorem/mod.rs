@@ -177,14 +177,7 @@ impl Library<'_> {
         let is_answer = self.allowance.item.is_some_and(|item| place == (0, item));
         let asked = if is_answer { self.allowance.cases } else { &[] };
         let definitions = &self.definitions.clone();
-        let task = Task {
-            statement,
-            at,
-            steps,
-            lemmas: &cited.lemmas,
-            definitions,
-            asked,
-        };
+        let task = Task { statement, at, steps, lemmas: &cited.lemmas, definitions, asked };
         let checked = proof::check(&mut self.store, &mut self.words, &task);
         let mut errors = cited.errors;
         for problem in &checked.problems {
