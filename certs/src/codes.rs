@@ -55,6 +55,23 @@ pub const CODES: &[(&str, &str)] = &[
     ("lemma-fails", "A lemma step fits its statement, but its conclusion has no derivation."),
     ("derivable", "A judgment that is claimed to have no derivation has one."),
     ("no-counterexample", "The lemma's conclusion holds for the given trees."),
+
+    // General proofs.
+    ("missing-case", "A case that can arise has no proof."),
+    ("case-pattern", "A case's pattern is narrower than the case, or reuses a name that is in scope."),
+    ("no-cases", "Cases are taken on something that has none."),
+    ("induction", "An induction is not on a hypothesis or metavariable of its statement, or there is none."),
+    ("not-smaller", "An induction hypothesis or a definition is used on something that is not smaller."),
+    ("inversion", "Inversion does not give the fact that is stated."),
+    ("does-not-follow", "The reason that is given does not give the fact that is stated."),
+    ("not-a-hypothesis", "What is assumed is not a hypothesis of the statement."),
+    ("unknown-fact", "No fact has this name."),
+    ("extra-step", "A step follows one that finishes the goal."),
+    ("refused", "The kernel's logic cannot express or take this step."),
+    ("assumed", "A lemma is assumed, or a theorem rests on one that is."),
+    ("rests-on", "A theorem cites one whose proof is wrong or unfinished."),
+    ("circular", "A theorem cites itself, or a file imports itself."),
+    ("bad-predicate", "The clauses of a predicate are not a structural definition."),
 ];
 
 /// What a code means.

@@ -8,7 +8,15 @@ mod inspect;
 mod lemma;
 mod negative;
 mod options;
+mod phrase;
+mod plan;
+mod session;
+mod step;
 pub mod theorem;
+mod trace;
+mod tree;
+mod verdict;
+mod wording;
 
 pub use calculi::{calculus_named, calculus_of};
 use derivant_notation::Calculus;
@@ -82,10 +90,8 @@ fn check_theorems(
     let allowance = theorem::Allowance::default();
     let theorems = theorem::check_all(from, plan.document, plan.calculus, plan.options, allowance);
     let mut session = Session::new(plan, theorems.store);
-    for (index, proved) in theorems.items {
-        session.lemmas.extend(proved.theorem);
-        reports.push((index, proved.report));
-    }
+    session.lemmas = theorems.lemmas;
+    reports.extend(theorems.items.into_iter().map(|(index, proved)| (index, proved.report)));
     if !session.lemmas.is_empty() {
         reports.splice(..0, waiting.iter().flat_map(|group| session.group(group)));
     }

@@ -133,7 +133,7 @@ impl Library<'_> {
     /// The theorem that a name means in a file: its own, or else an imported one. A lemma of the
     /// calculus that the document itself proves is always that proof, so that an imported
     /// `safety` can rest on the `progress` of a larger calculus.
-    fn find(&self, unit: usize, name: &str) -> Option<Place> {
+    pub(super) fn find(&self, unit: usize, name: &str) -> Option<Place> {
         let mut pending = vec![unit];
         pending.extend(self.words.calculus.lemma(name).map(|_| 0));
         let mut seen = Vec::new();

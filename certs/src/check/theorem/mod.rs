@@ -9,11 +9,12 @@ mod statement;
 use std::borrow::Cow;
 
 use derivant_kernel::{Head, Store, Term, Theorem};
-use derivant_notation::{Calculus, ErrorKind, same_name};
+use derivant_notation::{Calculus, same_name};
 use derivant_search::proof::{self, Checked, Problem, Severity, Task, Vocabulary, Written};
 pub use derivant_search::proof::{CaseOutcome, needed_cases};
 
 use super::Options;
+use super::phrase::{swallowed_lambda, worded};
 use crate::document::{Claim, Document, Item, Step};
 use crate::report::{Diagnostic, ItemReport, Verdict};
 use crate::source::Text;
@@ -36,6 +37,8 @@ pub struct Theorems {
     pub errors: Vec<Diagnostic>,
     /// By position in the document.
     pub items: Vec<(usize, Proved)>,
+    /// The calculus's lemmas that the document or its imports prove, for lemma steps in trees.
+    pub lemmas: Vec<Theorem>,
     /// The store of the theorems: a fork of the calculus's own.
     pub store: Store,
 }
@@ -95,7 +98,11 @@ pub fn check_all(
     };
     let wanted = (0..document.items.len()).filter(is_wanted);
     let items = wanted.filter_map(|index| Some((index, library.prove((0, index))?))).collect();
-    Theorems { errors, items, store: library.store }
+    let has_trees = allowance.item.is_none() && !document.items.iter().all(is_general);
+    let stated = calculus.lemmas().iter().filter(|_| has_trees);
+    let proof_of = |name: &str| library.prove(library.find(0, name)?)?.theorem;
+    let lemmas = stated.map(|lemma| lemma.name.as_str()).filter_map(proof_of).collect();
+    Theorems { errors, items, lemmas, store: library.store }
 }
 
 impl Proved {
@@ -235,6 +242,9 @@ impl Library<'_> {
 }
 
 fn diagnostic(problem: &Problem<Text>) -> Diagnostic {
+    if let Some(escape) = swallowed_lambda(problem.at).filter(|_| problem.code == "syntax") {
+        return escape.with_path(&problem.path);
+    }
     let verdict = match problem.severity {
         Severity::Unfinished => Verdict::Incomplete,
         Severity::Wrong => Verdict::Invalid,
@@ -249,13 +259,6 @@ fn diagnostic(problem: &Problem<Text>) -> Diagnostic {
 }
 
 fn unreadable(text: &Text, error: &derivant_notation::Error) -> Box<Diagnostic> {
-    let (verdict, code) = match error.kind {
-        ErrorKind::Limit => (Verdict::Error, "limit"),
-        ErrorKind::Ambiguous => (Verdict::Invalid, "ambiguous"),
-        _ => (Verdict::Invalid, "syntax"),
-    };
-    let mut diagnostic =
-        Diagnostic::new(verdict, code, &error.message).at(&text.locate(error.range.clone()));
-    diagnostic.notes.clone_from(&error.notes);
-    Box::new(diagnostic)
+    let placed = || worded(error).at(&text.locate(error.range.clone()));
+    Box::new(swallowed_lambda(text).unwrap_or_else(placed))
 }
