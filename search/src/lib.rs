@@ -9,6 +9,7 @@ pub mod budget;
 pub mod disprove;
 pub mod explain;
 pub mod inhabit;
+pub mod matching;
 pub mod proof;
 pub mod script;
 pub mod solve;
