@@ -119,7 +119,7 @@ impl<'a> Row<'a> {
     /// Separates the bars, with what labels them, from the judgments on the same line.
     /// `is_by_a_bar` tells whether some columns have a bar right above or below them.
     pub fn labelled(
-        self,
+        &self,
         sheet: &Sheet,
         is_by_a_bar: impl Fn(&Range<usize>) -> bool,
     ) -> Result<(Vec<Bar<'a>>, Vec<Cell<'a>>), Fault> {
@@ -129,10 +129,15 @@ impl<'a> Row<'a> {
             label: None,
             conditions: Vec::new(),
         };
-        let mut bars: Vec<Bar> = self.bars.into_iter().map(bar).collect();
-        let is_judgment =
-            |run: &Cell| bars.is_empty() || is_by_a_bar(&run.columns) && !is_label(run.text);
-        let (judgments, beside): (Vec<_>, Vec<_>) = self.runs.into_iter().partition(is_judgment);
+        let mut bars: Vec<Bar> = self.bars.iter().cloned().map(bar).collect();
+        let is_judgment = |run: &Cell| {
+            let name = phrase::bare_label(run.text);
+            let is_name =
+                is_label(run.text) || words::is_name(name) && !words::names_a_subderivation(name);
+            bars.is_empty() || is_by_a_bar(&run.columns) && !is_name
+        };
+        let (judgments, beside): (Vec<_>, Vec<_>) =
+            self.runs.iter().cloned().partition(is_judgment);
         // A name before the first bar shows that this line has its labels on the left.
         let is_named = |run: &&Cell| label_and_condition(run.text).0.is_some();
         let first = beside.iter().find(is_named).zip(bars.first());

@@ -15,6 +15,9 @@ use crate::read::faults::{Fault, fault, malformed, too_deep};
 /// How many columns may lie between a bar and what plainly belongs to it.
 const SLACK: usize = 12;
 
+/// How many lines may lie between a premise and its bar.
+const LONGEST_FALL: usize = 40;
+
 /// A bar, with the trees that stand on it.
 struct Inference<'a> {
     bar: Bar<'a>,
@@ -22,6 +25,8 @@ struct Inference<'a> {
     depth: usize,
     /// The columns of everything so far.
     extent: Range<usize>,
+    /// Whether it is drawn much shorter than its conclusion.
+    is_short: bool,
 }
 
 /// A judgment, with all that is above it.
@@ -46,19 +51,22 @@ pub(super) fn read(
     tab: usize,
     one_tree: bool,
 ) -> Result<Vec<Node>, Fault> {
-    let mut rows = lines.iter().map(|line| Row::new(sheet, line, tab)).peekable();
-    let (mut above, mut waiting) = (Vec::<Inference>::new(), Vec::new());
-    while let Some(row) = rows.next() {
-        let nothing = Row::default();
-        let below = rows.peek().unwrap_or(&nothing);
+    let rows: Vec<Row> = lines.iter().map(|line| Row::new(sheet, line, tab)).collect();
+    let (mut above, mut waiting, nothing) = (Vec::<Inference>::new(), Vec::new(), Row::default());
+    for (index, row) in rows.iter().enumerate() {
+        let later = &rows[index + 1..];
+        let below = later.first().unwrap_or(&nothing);
         let (bars, runs) = row.labelled(sheet, |columns| {
             !touching(&above, |over| &over.bar.cell.columns, columns).is_empty()
                 || !touching(&below.bars, |under| &under.columns, columns).is_empty()
         })?;
         let mut pieces = conclusions(sheet, runs, std::mem::take(&mut above))?;
         above = bars.into_iter().map(|bar| Inference::new(bar, below)).collect();
-        set_down(sheet, waiting, &mut above, &mut pieces, one_tree)?;
+        let mut level = Level { sheet, bars: &mut above, pieces: &mut pieces, later, one_tree };
+        let falling = level.receive(waiting)?;
         waiting = pieces;
+        waiting.extend(falling);
+        waiting.sort_by_key(|piece| piece.cell.columns.start);
     }
     if let Some(unused) = above.first() {
         return Err(no_conclusion(sheet, unused));
@@ -73,10 +81,29 @@ pub(super) fn read(
 
 impl<'a> Inference<'a> {
     fn new(mut bar: Bar<'a>, below: &Row) -> Self {
+        let mut is_short = false;
         for run in &below.runs[touching(&below.runs, |run| &run.columns, &bar.cell.columns)] {
             bar.reach = union(&bar.reach, &run.columns);
+            is_short |= bar.cell.columns.len() * 4 < run.columns.len() * 3;
         }
-        Inference { extent: bar.reach.clone(), bar, premises: Vec::new(), depth: 0 }
+        Inference { extent: bar.reach.clone(), bar, premises: Vec::new(), depth: 0, is_short }
+    }
+
+    /// Takes a premise, with those stacked on it. A rule's name among them is the label.
+    fn receive(&mut self, sheet: &Sheet, mut piece: Piece<'a>) {
+        self.depth = self.depth.max(piece.depth);
+        self.extent = union(&self.extent, &piece.extent);
+        self.premises.append(&mut piece.stacked);
+        let name = piece.judgment.single().filter(|text| piece.is_bare() && is_label(text));
+        for name in [piece.heading, name].into_iter().flatten() {
+            match self.bar.label {
+                None => self.bar.label = Some(name),
+                Some(_) => self.premises.push(phrase::leaf(sheet, name)),
+            }
+        }
+        if name.is_none() {
+            self.premises.push(piece.into_node(sheet));
+        }
     }
 }
 
@@ -94,7 +121,7 @@ impl<'a> Piece<'a> {
             extent: cell.columns.clone(),
             cell,
         };
-        let Some(Inference { bar, premises, depth, extent }) = over else { return Ok(piece) };
+        let Some(Inference { bar, premises, depth, extent, .. }) = over else { return Ok(piece) };
         if depth >= MAX_NESTING {
             return Err(too_deep(&sheet.span(piece.cell.text)));
         }
@@ -238,72 +265,95 @@ fn belong_together(
         || left_bar.is_some_and(|bar| is_inside(left, bar) && is_inside(right, bar))
 }
 
-/// Puts each piece of the line above on a bar of this line, or on a judgment.
-fn set_down<'a>(
-    sheet: &Sheet,
-    waiting: Vec<Piece<'a>>,
-    bars: &mut [Inference<'a>],
-    pieces: &mut [Piece<'a>],
+/// A line of the drawing, on which the pieces of the line above come down.
+struct Level<'a, 'b> {
+    sheet: &'b Sheet<'b>,
+    bars: &'b mut [Inference<'a>],
+    pieces: &'b mut [Piece<'a>],
+    later: &'b [Row<'a>],
     one_tree: bool,
-) -> Result<(), Fault> {
-    // With a single bar, a premise that is clear of it belongs to it through its neighbours.
-    let mut spread = bars.first().map_or(0..0, |only| only.extent.clone());
-    for piece in waiting.iter().rev().chain(&waiting) {
-        if distance(&spread, &piece.extent) <= SLACK {
-            spread = union(&spread, &piece.extent);
+}
+
+/// What a piece stands on.
+enum Support {
+    Bar(usize),
+    Piece(usize),
+    /// A bar on a later line, with nothing in between.
+    Later,
+}
+
+impl<'a> Level<'a, '_> {
+    /// Puts each piece on what is under it, and gives back those that have further to go.
+    fn receive(&mut self, waiting: Vec<Piece<'a>>) -> Result<Vec<Piece<'a>>, Fault> {
+        // With a single bar, a premise that is clear of it belongs to it through its neighbours.
+        let mut spread = self.bars.first().map_or(0..0, |only| only.extent.clone());
+        for piece in waiting.iter().rev().chain(&waiting) {
+            if distance(&spread, &piece.extent) <= SLACK {
+                spread = union(&spread, &piece.extent);
+            }
         }
+        let mut falling = Vec::new();
+        for piece in waiting {
+            match self.support(&piece, &spread)? {
+                Support::Bar(index) => self.bars[index].receive(self.sheet, piece),
+                Support::Piece(index) => self.pieces[index].carry(self.sheet, piece),
+                Support::Later => falling.push(piece),
+            }
+        }
+        Ok(falling)
     }
-    for mut piece in waiting {
-        let columns = &piece.cell.columns;
-        let between = || {
-            let message = "this could be a premise of either of two bars; move it, or draw its \
-                           own bar under all of it";
-            fault("ambiguous", &sheet.span(piece.cell.text), message)
+
+    fn support(&self, piece: &Piece, spread: &Range<usize>) -> Result<Support, Fault> {
+        let (columns, bars, pieces) = (&piece.cell.columns, &*self.bars, &*self.pieces);
+        let ambiguous = |message| fault("ambiguous", &self.sheet.span(piece.cell.text), message);
+        let between = |()| {
+            ambiguous(
+                "this could be a premise of either of two bars; draw its own bar under all of it",
+            )
         };
         let under = touching(bars, |under| &under.bar.cell.columns, columns);
         let share = |index: usize| overlap(&bars[index].bar.cell.columns, columns);
-        let mut owner = most(under.clone(), share).map_err(|()| between())?;
-        if owner.is_none() {
-            let lower = touching(pieces, |lower| &lower.cell.columns, columns);
-            let lower = lower.max_by_key(|&index| overlap(&pieces[index].cell.columns, columns));
-            let lower = lower.or((bars.is_empty() && pieces.len() == 1).then_some(0));
-            if let Some(lower) = lower {
-                pieces[lower].carry(sheet, piece);
-                continue;
-            }
-            let neighbours = under.start.saturating_sub(1)..bars.len().min(under.start + 1);
-            let share = |index: usize| overlap(&bars[index].bar.reach, columns);
-            let nearness = |index: usize| match distance(&bars[index].extent, &piece.extent) {
-                gap @ 0..=SLACK => 1000 / (gap + 1),
-                _ => 0,
-            };
-            owner = most(neighbours.clone(), share).map_err(|()| between())?;
-            if owner.is_none() {
-                owner = most(neighbours, nearness).map_err(|()| between())?;
-            }
+        if let Some(bar) = most(under.clone(), share).map_err(between)? {
+            return Ok(Support::Bar(bar));
         }
-        let is_within = one_tree || overlap(&spread, columns) > 0;
-        let Some(owner) = owner.or((bars.len() == 1 && is_within).then_some(0)) else {
-            let message = "this is over no bar, so it could be a premise or a tree of its own; \
-                           draw the bar under it, or give the tree its own lines";
-            return Err(fault("ambiguous", &sheet.span(piece.cell.text), message));
+        let lower = touching(pieces, |lower| &lower.cell.columns, columns);
+        if let Some(lower) = lower.max_by_key(|&at| overlap(&pieces[at].cell.columns, columns)) {
+            return Ok(Support::Piece(lower));
+        }
+        let neighbours = under.start.saturating_sub(1)..bars.len().min(under.start + 1);
+        let share = |index: usize| overlap(&bars[index].bar.reach, columns);
+        let nearness = |index: usize| match distance(&bars[index].extent, &piece.extent) {
+            gap @ 0..=SLACK => 1000 / (gap + 1),
+            _ => 0,
         };
-        let inference = &mut bars[owner];
-        inference.depth = inference.depth.max(piece.depth);
-        inference.extent = union(&inference.extent, &piece.extent);
-        inference.premises.append(&mut piece.stacked);
-        let name = piece.judgment.single().filter(|text| piece.is_bare() && is_label(text));
-        for name in [piece.heading, name].into_iter().flatten() {
-            match inference.bar.label {
-                None => inference.bar.label = Some(name),
-                Some(_) => inference.premises.push(phrase::leaf(sheet, name)),
+        let near = match most(neighbours.clone(), share).map_err(between)? {
+            Some(bar) => Some(bar),
+            None => most(neighbours, nearness).map_err(between)?,
+        };
+        let is_close = |bar: usize| distance(&bars[bar].bar.cell.columns, columns) < 2;
+        match near {
+            Some(bar) if (bars[bar].is_short || is_close(bar)) && self.has_later_bar(columns) => {
+                Err(between(()))
             }
-        }
-        if name.is_none() {
-            inference.premises.push(piece.into_node(sheet));
+            _ if self.has_later_bar(columns) => Ok(Support::Later),
+            Some(bar) => Ok(Support::Bar(bar)),
+            None if bars.is_empty() && pieces.len() == 1 => Ok(Support::Piece(0)),
+            None if bars.len() == 1 && (self.one_tree || overlap(spread, columns) > 0) => {
+                Ok(Support::Bar(0))
+            }
+            None => Err(ambiguous(
+                "this is over no bar, so it could be a premise or a tree of its own; draw the bar \
+                 under it, or give the tree its own lines",
+            )),
         }
     }
-    Ok(())
+
+    /// Whether the first thing straight under some columns is a bar.
+    fn has_later_bar(&self, columns: &Range<usize>) -> bool {
+        let meets = |cells: &[Cell]| !touching(cells, |cell| &cell.columns, columns).is_empty();
+        let mut rows = self.later.iter().take(LONGEST_FALL);
+        rows.find(|row| meets(&row.bars) || meets(&row.runs)).is_some_and(|row| meets(&row.bars))
+    }
 }
 
 /// The candidate with clearly the highest score, if any scores; an error if two come close.

@@ -240,6 +240,7 @@ fn is_numbering(rest: &str) -> bool {
 fn case_header(text: &str) -> Option<&str> {
     let rest = words::after_word(text, "case")?;
     let head = rest.split(':').next().unwrap_or(rest);
+    let head = words::split_by(head).map_or(head, |(head, _)| head);
     let is_other = head.starts_with("analysis") || words::find_word(head, "of").next().is_some();
     (!is_other).then_some(rest)
 }

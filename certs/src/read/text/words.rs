@@ -203,10 +203,22 @@ pub(super) fn without_bullets(line: &str) -> &str {
     rest.map_or(line, str::trim_start)
 }
 
-/// Whether a line says nothing: a code fence, or a mark that an answer starts or ends.
+/// Whether a line claims nothing: a code fence, a mark that an answer starts or ends, or what
+/// stands at the top of a sheet of homework.
 pub(super) fn is_decoration(line: &str) -> bool {
-    let word = line.trim_end_matches(['.', ':']);
-    let is_heading = line.ends_with([':', '.'])
-        && ["solution", "answer"].iter().any(|heading| word.eq_ignore_ascii_case(heading));
-    line.starts_with("```") || is_heading || matches!(word, "qed" | "Qed" | "QED" | "∎" | "□" | "│")
+    const MARKS: [&str; 9] = ["qed", "Qed", "QED", "∎", "□", "│", "Solution", "Answer", "Answers"];
+    const TITLES: [&str; 8] = [
+        "Name:",
+        "Student:",
+        "Student ID:",
+        "Author:",
+        "Date:",
+        "Course:",
+        "Homework",
+        "Assignment",
+    ];
+    let is_title = TITLES.iter().any(|title| line.starts_with(title))
+        && !has_relation(line)
+        && split_by(line).is_none();
+    line.starts_with("```") || is_title || MARKS.contains(&line.trim_end_matches(['.', ':']))
 }
