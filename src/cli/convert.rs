@@ -4,10 +4,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use derivant_certs::check::{self, Options};
 use derivant_certs::limits::Limits;
-use derivant_certs::read::{self, Context, Disk, Format};
+use derivant_certs::read::{self, Disk, Format, Input};
 use derivant_certs::report::Diagnostic;
 use derivant_certs::source::Text;
 use derivant_certs::write::{self, Target};
@@ -62,8 +63,21 @@ fn convert(args: &Args, limits: &Limits) -> Result<String, Vec<Diagnostic>> {
         false => read::load_path(&args.file, limits),
     };
     let source = source.map_err(|error| vec![*error])?;
-    let context = Context::new(&Disk, limits).with_calculus(args.calculus.as_deref());
-    let mut document = read::read(&source, Format::of(&source), &context)?;
-    document.calculus = args.calculus.as_deref().map(Text::generated).or(document.calculus);
+    let (format, mut options) = (Format::of(&source), Options::new(&Disk, limits));
+    options.calculus = args.calculus.as_deref();
+    let mut document = read::read(&source, format, &options.reading())?;
+    document.calculus = options.calculus.map(Text::generated).or(document.calculus);
+    if !matches!(args.to, Target::Json | Target::Sexp) && write::has_trees(&mut document) {
+        let calculus = check::calculus_of(&source.name, &document, &options)?;
+        let printed = write::print_trees(&mut document, &calculus);
+        // A page shows a faulty tree with its message.
+        printed
+            .or_else(|error| if args.to == Target::Html { Ok(()) } else { Err(vec![*error]) })?;
+    }
+    if args.to == Target::Html {
+        let report =
+            check::check_file(&source.name, Ok(Input::Whole(source.clone(), format)), &options);
+        return Ok(write::html::document(&document, Some(&report)));
+    }
     write::write(&document, args.to).map_err(|error| vec![*error])
 }

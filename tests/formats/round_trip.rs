@@ -81,7 +81,8 @@ fn mutate_node(node: &mut Value, rng: &mut Rng, names: &[Value]) {
             _ => mutate_node(&mut premises[at], rng, names),
         };
     }
-    let Some(conclusion) = node["conclusion"].as_str().map(str::to_owned) else { return };
+    let conclusion = node["conclusion"].as_str().filter(|_| node.get("bar").is_none());
+let Some(conclusion) = conclusion.map(str::to_owned) else { return };
     match rng.u8(..9) {
         0 => node["rule"] = Value::Null,
         1 => node["rule"] = json!("?"),
@@ -155,9 +156,8 @@ fn general_proofs_keep_their_verdicts() {
                     {"have": "t1 : int", "proof": [{"by": "inversion", "from": ["s(t1) : T"]}]}, "?"]},
                 {"case": "D-IsZero2", "proof": [{"part": [{"proof": [{"by": "T-Z"}]}]}]}]}]}]});
     assert_survives(&certificate, &TARGETS[..4]);
-    for path in samples("examples/metatheory", &["sexp"]) {
-        certificate = as_json(&path);
-        if certificate.get("import").is_none() {
+    for path in samples("examples", &["sexp"]).iter().filter(|path| path.parent().unwrap().ends_with("metatheory")) {
+        certificate = as_json(path); if certificate.get("import").is_none() {
             assert_eq!(assert_survives(&certificate, &TARGETS[..4]), ["valid".to_owned()].into());
         }
     }

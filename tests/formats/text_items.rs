@@ -37,11 +37,17 @@ fn one_step_with_a_rule_or_premises_is_a_derivation() {
 fn the_calculus_tells_a_step_from_an_arrow_in_a_term() {
     let text = r"(\f:Nat -> Nat. f) (\y:Nat. case(y, z -> z, s(x) -> x)) -> \y:Nat. case(y, z -> z, s(x) -> x)";
     check_in("pcf", "a.drv", text).is("valid");
-    let rules = "calculus fun extends stlc-nat\n\nsyntax e ::= ... | fun x -> e   bind x in e\n\n\
+    let rules = "calculus fun extends stlc-nat\nterm: e ::= ... | fun x -> e   @bind x in e\n\n\
                  ------------------------ S-Fun\n(fun x -> e) v ~> e[v/x]\n";
-    let text = "calculus fun.rules\n(fun x -> x) ((\\y. y) 1) -> (\\y. y) 1 -> 1\n\n(\\y. fun x -> y) 1 -> fun x -> 1";
-    let report = Scratch::new().with("fun.rules", rules).with("a.drv", text).check(&["a.drv"]);
-    report.item("2").is("valid");
+    let text = "calculus fun.rules\n(fun y -> fun x -> y) 1 -> fun x -> 1";
+    Scratch::new().with("fun.rules", rules).with("a.drv", text).check(&["a.drv"]).is("valid");
+}
+
+#[test]
+fn a_calculus_may_have_an_arrow_of_its_own() {
+    let rules = "calculus own\nterm: t ::= on | off\njudgment t >> t'   @step\n\n--------- Flip\non >> off\n";
+    let text = "calculus own.rules\ntrace a: on >> off\ntrace b\non\n>> off   by Flip";
+    Scratch::new().with("own.rules", rules).with("a.drv", text).check(&["a.drv"]).is("valid");
 }
 
 #[test]

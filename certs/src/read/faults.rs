@@ -36,10 +36,8 @@ pub(super) fn check_version(written: &Span) -> Result<(), Fault> {
 }
 
 /// The author's words in backticks, on one line and not too long.
-pub(crate) fn quote(words: &str) -> String {
-    let shown = words.chars().take(60).map(|c| if c.is_control() { ' ' } else { c });
-    let more = if words.chars().nth(60).is_some() { "…" } else { "" };
-    format!("`{}{more}`", shown.collect::<String>())
+pub(super) fn quote(words: &str) -> String {
+    format!("`{}`", derivant_notation::clip(words))
 }
 
 /// Says that a word is none of the known ones, and which one was probably meant.
@@ -54,7 +52,7 @@ pub(super) fn unknown(what: &str, word: &str, known: &[&str], at: &Span) -> Faul
 }
 
 /// Text that the reader supplies in place of what stands at `at`.
-pub(super) fn supplied(value: &str, at: Span) -> Text {
+pub(crate) fn supplied(value: &str, at: Span) -> Text {
     let mut built = Built::new(at.clone());
     built.push(value, at);
     built.finish()

@@ -8,9 +8,12 @@ pub mod latex;
 mod layout;
 mod sexp;
 mod text;
+mod trees;
 
 use std::borrow::Cow;
 use std::str::FromStr;
+
+pub use trees::{has_trees, print_trees};
 
 use crate::document::{Document, Ending, Phrase};
 use crate::report::{Diagnostic, Verdict};
@@ -65,7 +68,8 @@ impl FromStr for Target {
 /// What a writer gives.
 pub type Written<T = ()> = Result<T, Box<Diagnostic>>;
 
-/// Writes a document.
+/// Writes a document. Only JSON and S-expressions can say a constructor tree: for the other
+/// targets, call [`print_trees`] first.
 pub fn write(document: &Document, target: Target) -> Written<String> {
     match target {
         Target::Json => json::write(document),

@@ -135,7 +135,10 @@ impl Style {
             }
             Claim::Counterexample { given, .. } => self.instance(out, given, None)?,
             Claim::Underivable(judgment) => _ = out.line().push(&self.phrase(judgment)?),
-            Claim::Theorem { proof: Some(steps), .. } => self.steps(out, steps)?,
+            Claim::Theorem { proof: Some(steps), .. } => {
+// A first line that says `proof` is read as a mere heading.
+if let Some(StepKind::Have { fact: None, reason: Reason::Proof(_), .. }) = steps.first().map(|step| &step.kind) { out.line().push("Proof."); }
+self.steps(out, steps)?; }
             Claim::Predicate(clauses) => {
                 out.nested(|out| {
                     clauses.iter().for_each(|c| _ = out.line().push(&self.words(&c.value())))

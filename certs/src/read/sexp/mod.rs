@@ -35,7 +35,7 @@ pub(crate) const FORMS: [&str; 11] = [
 const FIRST_ITEM: usize = 4;
 
 pub(super) fn read(source: &Arc<Source>, context: &Context) -> Result<Document, Vec<Diagnostic>> {
-    let (scan, grammar) = (Scan::new(source), Grammar::new(context));
+    let (scan, grammar) = (Scan::new(source), Grammar::new(&source.name, context));
     let mut reader = Reader { scan, grammar, document: Document::default() };
     let Err(error) = reader.certificate() else { return Ok(reader.document) };
     // A missing bracket is noticed at the end, but the item that it spoilt shows where it is.

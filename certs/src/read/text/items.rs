@@ -154,8 +154,7 @@ impl<'a> Body<'a, '_> {
     }
 
     fn trace(&self, lines: &[Line]) -> Result<Claim, Fault> {
-        trace::read(self.sheet, lines, &|text| self.grammar.is_term(self.document, text))
-            .map(Claim::Trace)
+        trace::read(self.sheet, lines, self.grammar, self.document).map(Claim::Trace)
     }
 
     /// The first word may be the item's name or the start of the judgment, as in `x: T |- ...`.

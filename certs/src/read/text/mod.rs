@@ -39,7 +39,7 @@ pub(crate) fn read(source: &Arc<Source>, context: &Context) -> Result<Document, 
     let sheet = &Sheet::new(source)?;
     let mut reader = Reader {
         sheet,
-        grammar: Grammar::new(context),
+        grammar: Grammar::new(&source.name, context),
         document: Document::default(),
         section: Section::default(),
         extents: Vec::new(),

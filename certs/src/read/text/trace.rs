@@ -6,13 +6,14 @@ use super::TAB;
 use super::phrase::{self, Wrapped};
 use super::sheet::{Line, Sheet};
 use super::words::{self, BIG_ARROWS, SHARED_ARROWS, STEP_ARROWS};
-use crate::document::{Ending, Phrase, Trace, TraceTerm};
+use crate::document::{Document, Ending, Phrase, Trace, TraceTerm};
 use crate::read::faults::{Fault, fault, malformed};
+use crate::read::grammar::Grammar;
 use crate::read::{ending, is_dots};
 use crate::source::Span;
 
 /// Tells whether a text is a term, where the calculus is known and can still be asked.
-pub(super) type IsTerm<'a> = &'a dyn Fn(&str) -> Option<bool>;
+type IsTerm<'a> = &'a dyn Fn(&str) -> Option<bool>;
 
 /// The most arrows outside brackets that one term is taken to hold.
 const ARROWS_IN_A_TERM: usize = 12;
@@ -241,15 +242,26 @@ struct Builder<'a> {
     ends: Option<(Ending, Span)>,
 }
 
-pub(super) fn read(sheet: &Sheet, lines: &[Line], is_term: IsTerm) -> Result<Trace, Fault> {
+pub(super) fn read(
+    sheet: &Sheet,
+    lines: &[Line],
+    grammar: &Grammar,
+    so_far: &Document,
+) -> Result<Trace, Fault> {
+    let is_term = &|text: &str| grammar.is_term(so_far, text);
     let has_plain_arrows = lines.iter().any(|line| arrows(line.text).any(|arrow| !arrow.is_shared));
     let leading = |text: &str| {
         let big =
             || BIG_ARROWS[..4].iter().find(|big| text.starts_with(**big)).map(|big| big.len());
         arrow_at(text, 0).map(|arrow| arrow.range.end).or_else(big)
     };
-    let is_list = !has_plain_arrows
-        && !lines.iter().any(|line| leading(line.text).is_some() || ends_with_arrow(line.text));
+    let has_usual_arrows = has_plain_arrows
+        || lines.iter().any(|line| leading(line.text).is_some() || ends_with_arrow(line.text));
+    let own_arrow = (!has_usual_arrows)
+        .then(|| grammar.step_arrow(so_far))
+        .flatten()
+        .filter(|own| !starts_with_arrow(own) && lines.iter().any(|line| line.text.contains(own)));
+    let is_list = !has_usual_arrows && own_arrow.is_none();
     let mut builder = Builder {
         sheet,
         terms: Vec::new(),
@@ -272,11 +284,12 @@ pub(super) fn read(sheet: &Sheet, lines: &[Line], is_term: IsTerm) -> Result<Tra
         } else if is_list && index > 0 && !builder.term.is_open_before(text) {
             builder.arrow(text, 0..0)?;
         }
-        let steps = match has_plain_arrows || !builder.term.is_empty() {
-            true => {
+        let steps = match own_arrow {
+            Some(own) => words::find_word(text, own).map(|at| at..at + own.len()).collect(),
+            None if has_plain_arrows || !builder.term.is_empty() => {
                 arrows(text).filter(|arrow| !arrow.is_shared).map(|arrow| arrow.range).collect()
             }
-            false => shared_steps(sheet, text, is_term)?,
+            None => shared_steps(sheet, text, is_term)?,
         };
         let mut from = 0;
         for step in steps {
