@@ -64,7 +64,7 @@ fn a_relative_calculus_path_survives() {
 #[test]
 fn constructor_trees_are_kept_or_printed() {
     let json = r#"{"version": 1, "calculus": "pcf", "define": {"one": ["succ", ["zero"]]},
-        "items": [{"trace": [["app", ["lam", "x", ["Nat"], ["var", "x"]], "one"], "one"]}]}"#;
+        "items": [{"trace": [["app", ["abs", "x", ["nat"], ["var", "x"]], "one"], "one"]}]}"#;
     assert!(convert("a.json", json, "sexp").contains(r#"(define one (succ (zero)))"#));
     let text = convert("a.json", json, "text");
     assert!(text.contains("define one = s(z)"), "{text}");

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::common::{Report, Scratch, derivant};
-use crate::samples;
+use crate::{convert, samples};
 
 const TARGETS: [(&str, &str); 6] = [
     ("json", "json"),
@@ -82,7 +82,7 @@ fn mutate_node(node: &mut Value, rng: &mut Rng, names: &[Value]) {
         };
     }
     let conclusion = node["conclusion"].as_str().filter(|_| node.get("bar").is_none());
-let Some(conclusion) = conclusion.map(str::to_owned) else { return };
+    let Some(conclusion) = conclusion.map(str::to_owned) else { return };
     match rng.u8(..9) {
         0 => node["rule"] = Value::Null,
         1 => node["rule"] = json!("?"),
@@ -144,7 +144,7 @@ fn mutated_certificates_keep_their_verdicts() {
 
 #[test]
 fn general_proofs_keep_their_verdicts() {
-    let mut certificate = json!({"version": 1, "calculus": "arith", "items": [
+    let certificate = json!({"version": 1, "calculus": "arith", "items": [
         {"name": "progress", "theorem": "progress", "proof": "assumed"},
         {"name": "empty", "theorem": "safety"},
         {"name": "keeps", "theorem": "preservation", "proof": [
@@ -156,9 +156,17 @@ fn general_proofs_keep_their_verdicts() {
                     {"have": "t1 : int", "proof": [{"by": "inversion", "from": ["s(t1) : T"]}]}, "?"]},
                 {"case": "D-IsZero2", "proof": [{"part": [{"proof": [{"by": "T-Z"}]}]}]}]}]}]});
     assert_survives(&certificate, &TARGETS[..4]);
-    for path in samples("examples", &["sexp"]).iter().filter(|path| path.parent().unwrap().ends_with("metatheory")) {
-        certificate = as_json(path); if certificate.get("import").is_none() {
-            assert_eq!(assert_survives(&certificate, &TARGETS[..4]), ["valid".to_owned()].into());
-        }
+}
+
+#[test]
+fn the_metatheory_comes_back_word_for_word() {
+    let words =
+        |json: &str| json.replace("\\n ", " ").split_whitespace().collect::<Vec<_>>().join(" ");
+    for path in samples("examples/metatheory", &["sexp"]) {
+        let source = std::fs::read_to_string(&path).unwrap();
+        let json = convert("a.sexp", &source, "json");
+        assert_eq!(convert("a.sexp", &convert("a.json", &json, "sexp"), "json"), json);
+        let text = convert("a.json", &json, "text");
+        assert_eq!(words(&convert("a.drv", &text, "json")), words(&json), "{path:?}");
     }
 }

@@ -46,7 +46,7 @@ fn places_are_right_after_other_scripts_and_escapes() {
 
 #[test]
 fn constructor_trees_are_told_from_rules_in_a_trace() {
-    let items = r#"(trace t (succ (app (lam x (Nat) (var x)) (zero))) (E-Beta (succ (zero))))
+    let items = r#"(trace t (succ (app (abs x (nat) (var x)) (zero))) (E-Beta (succ (zero))))
         (trace u (app "\x:Nat. x" "s(z)") (Beta "s(z)"))
         (trace v "(\x:Nat. x) s(z)" (succ "z") (ends value))"#;
     check("a.sexp", certificate("pcf", items)).is("valid");

@@ -76,8 +76,9 @@ impl Style {
         }
     }
 
-    /// Text in which the number of spaces means nothing.
+    /// Text in which the number of spaces, and a break before an indented line, mean nothing.
     fn words(self, text: &str) -> String {
+        let text = text.replace("\n ", " ");
         let words: Vec<_> = text.split(' ').filter(|word| !word.is_empty()).collect();
         self.spell(words.join(" ").into()).into_owned()
     }
@@ -136,9 +137,14 @@ impl Style {
             Claim::Counterexample { given, .. } => self.instance(out, given, None)?,
             Claim::Underivable(judgment) => _ = out.line().push(&self.phrase(judgment)?),
             Claim::Theorem { proof: Some(steps), .. } => {
-// A first line that says `proof` is read as a mere heading.
-if let Some(StepKind::Have { fact: None, reason: Reason::Proof(_), .. }) = steps.first().map(|step| &step.kind) { out.line().push("Proof."); }
-self.steps(out, steps)?; }
+                // A first line that says `proof` is read as a mere heading.
+                if let Some(StepKind::Have { fact: None, reason: Reason::Proof(_), .. }) =
+                    steps.first().map(|step| &step.kind)
+                {
+                    out.line().push("Proof.");
+                }
+                self.steps(out, steps)?;
+            }
             Claim::Predicate(clauses) => {
                 out.nested(|out| {
                     clauses.iter().for_each(|c| _ = out.line().push(&self.words(&c.value())))

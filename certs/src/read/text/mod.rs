@@ -88,6 +88,8 @@ impl<'a> Reader<'a> {
         lines: &mut Peekable<impl Iterator<Item = Line<'a>>>,
     ) -> Result<(), Fault> {
         let shared = self.after_definition.take();
+        let in_proof = matches!(self.kind(), Kind::Theorem | Kind::Assumed | Kind::Predicate);
+
         let (scope, text) = match heading::keyword(line.text) {
             Some((Keyword::Item(kind), rest)) => {
                 self.open(Some(Heading::new(kind, line, rest)));
@@ -96,13 +98,16 @@ impl<'a> Reader<'a> {
             Some((Keyword::Define, rest)) => (Some(self.scope_of_define(&line)), rest),
             Some((Keyword::Where, rest)) => (Some(Scope::Where), rest),
             Some((keyword, rest)) => return self.directive(keyword, line.text, rest),
-            None => match shared.and_then(|_| words::after_word(line.text, "and")) {
-                Some(rest) => (shared, rest),
-                None => (None, line.text),
+            None => match words::after_word(line.text, "and") {
+                Some(rest) if shared.is_some() => (shared, rest),
+                Some(rest) if !in_proof && definitions::split(rest).is_some() => {
+                    (Some(Scope::Where), rest)
+                }
+                _ => (None, line.text),
             },
         };
         let text = if scope.is_some() { words::without_colon(text) } else { text };
-        let in_proof = matches!(self.kind(), Kind::Theorem | Kind::Assumed | Kind::Predicate);
+
         if let Some(heading) = Heading::label(line, text).filter(|_| !in_proof) {
             self.open_at_label(heading);
         } else if let Some(scope) = scope {

@@ -40,7 +40,6 @@ pub(super) fn read(sheet: &Sheet, lines: &[Line], tab: usize) -> Result<Vec<Step
     // `Proof.` is only a heading where it opens the whole proof.
     if let [first, rest @ ..] = lines
         && words::after_word(first.text, "proof").is_some_and(|rest| matches!(rest, "" | ":"))
-        
     {
         cursor.lines = rest;
     }
