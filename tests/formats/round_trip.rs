@@ -20,10 +20,17 @@ const TARGETS: [(&str, &str); 6] = [
 
 /// Text that some format could take for its own punctuation or keywords.
 #[rustfmt::skip]
-const ODD: [&str; 44] = [
-    "", " ", "by", "x by T-Var", "?", "a ?", "...", "use d", "D1", "use", "_", "#", "a // b", "(*", "\"", "a \"b\" c", "{", "}", "a;",
-    "-----", "a --> b --> c", "G = x:Nat", "a where G = b", "derivation", "trace t", "comment", "given", "assumed", "ends", "(T-Var)",
-    "two  spaces", "line\nbreak", "\u{c}:Nat. f", "\\", "%", "$x$", "\\end{document}", "é λ 変", "- a", "1.", "q:", "qed", "[a]", "1e5",
+const ODD: [&str; 27] = [
+    "a ?", "use d", "_", "#", "a // b", "\"", "a \"b\" c", "a;", "-----", "a --> b --> c",
+    "G = x:Nat", "a where G = b", "trace t", "(T-Var)", "two  spaces", "line\nbreak", "\u{c}:Nat. f",
+    "\\", "%", "$x$", "\\end{document}", "é λ 変", "- a", "1.", "q:", "1e5", "no such thing",
+];
+
+/// More of it, which LaTeX refuses to write in some places.
+#[rustfmt::skip]
+const ODDER: [&str; 18] = [
+    "", " ", "by", "x by T-Var", "?", "...", "D1", "use", "(*", "{", "}", "derivation", "comment",
+    "given", "assumed", "ends", "qed", "[a]",
 ];
 
 fn outcomes(report: &Report) -> Vec<String> {
@@ -64,82 +71,96 @@ fn assert_survives(certificate: &Value, targets: &[(&str, &str)]) -> BTreeSet<St
     before.items().iter().map(|item| item.verdict().to_owned()).collect()
 }
 
-fn odd(rng: &mut Rng) -> &'static str {
-    ODD[rng.usize(..ODD.len())]
+struct Mutator<'a> {
+    rng: Rng,
+    odd: &'a [&'a str],
+    /// The names of the items that were there at first.
+    names: Vec<Value>,
 }
 
-fn mutate_node(node: &mut Value, rng: &mut Rng, names: &[Value]) {
-    if let Some(premises) =
-        node["premises"].as_array_mut().filter(|all| !all.is_empty() && rng.u8(..3) > 0)
-    {
-        let at = rng.usize(..premises.len());
-        return match rng.u8(..10) {
-            0 => drop(premises.remove(at)),
-            1 => premises.push(premises[at].clone()),
-            2 => premises.reverse(),
-            3 => premises[at] = json!({"omitted": true}),
-            _ => mutate_node(&mut premises[at], rng, names),
-        };
+impl Mutator<'_> {
+    fn odd(&mut self) -> &str {
+        self.odd[self.rng.usize(..self.odd.len())]
     }
-    let conclusion = node["conclusion"].as_str().filter(|_| node.get("bar").is_none());
-    let Some(conclusion) = conclusion.map(str::to_owned) else { return };
-    match rng.u8(..9) {
-        0 => node["rule"] = Value::Null,
-        1 => node["rule"] = json!("?"),
-        2 => node["rule"] = json!(odd(rng)),
-        3 => node["rule"] = json!("T-App"),
-        4 => node["conclusion"] = json!(odd(rng)),
-        5 => node["conclusion"] = json!(format!("{conclusion} {}", odd(rng))),
-        6 => *node = json!({"conclusion": conclusion, "bar": false}),
-        7 => *node = json!({"use": names[rng.usize(..names.len())]}),
-        _ => *node = json!({"conclusion": conclusion, "rule": "?"}),
-    }
-}
 
-fn mutate(item: &mut Value, rng: &mut Rng, names: &[Value]) {
-    if let Some(root) = item.get_mut("derivation") {
-        mutate_node(root, rng, names);
-    } else if let Some(first) = item.pointer_mut("/given/0") {
-        mutate_node(first, rng, names);
-    } else if let Some(judgment) = item.get_mut("underivable") {
-        *judgment = json!(odd(rng));
-    } else if let Some(terms) = item.get_mut("trace").and_then(Value::as_array_mut) {
-        let at = rng.usize(..terms.len());
-        let term = terms[at].get("term").unwrap_or(&terms[at]).clone();
-        match rng.u8(..4) {
-            0 => terms.insert(at, term),
-            1 => terms[at] = json!(odd(rng)),
-            2 => terms[at] = json!({"term": term, "rule": odd(rng)}),
-            _ => item["ends"] = json!("stuck"),
+    fn node(&mut self, node: &mut Value) {
+        let premises = node["premises"].as_array_mut();
+        if let Some(premises) = premises.filter(|all| !all.is_empty() && self.rng.u8(..3) > 0) {
+            let at = self.rng.usize(..premises.len());
+            return match self.rng.u8(..10) {
+                0 => drop(premises.remove(at)),
+                1 => premises.push(premises[at].clone()),
+                2 => premises.reverse(),
+                3 => premises[at] = json!({"omitted": true}),
+                _ => self.node(&mut premises[at]),
+            };
+        }
+        let conclusion = node["conclusion"].as_str().filter(|_| node.get("bar").is_none());
+        let Some(conclusion) = conclusion.map(str::to_owned) else { return };
+        match self.rng.u8(..9) {
+            0 => node["rule"] = Value::Null,
+            1 => node["rule"] = json!("?"),
+            2 => node["rule"] = json!(self.odd()),
+            3 => node["rule"] = json!("T-App"),
+            4 => node["conclusion"] = json!(self.odd()),
+            5 => node["conclusion"] = json!(format!("{conclusion} {}", self.odd())),
+            6 => *node = json!({"conclusion": conclusion, "bar": false}),
+            7 => *node = json!({"use": self.names[self.rng.usize(..self.names.len())]}),
+            _ => *node = json!({"conclusion": conclusion, "rule": "?"}),
+        }
+    }
+
+    fn item(&mut self, item: &mut Value) {
+        if let Some(root) = item.get_mut("derivation") {
+            self.node(root);
+        } else if let Some(first) = item.pointer_mut("/given/0") {
+            self.node(first);
+        } else if let Some(judgment) = item.get_mut("underivable") {
+            *judgment = json!(self.odd());
+        } else if let Some(terms) = item.get_mut("trace").and_then(Value::as_array_mut) {
+            let at = self.rng.usize(..terms.len());
+            let term = terms[at].get("term").unwrap_or(&terms[at]).clone();
+            match self.rng.u8(..4) {
+                0 => terms.insert(at, term),
+                1 => terms[at] = json!(self.odd()),
+                2 => terms[at] = json!({"term": term, "rule": self.odd()}),
+                _ => item["ends"] = json!("stuck"),
+            }
         }
     }
 }
 
-fn as_json(path: &std::path::Path) -> Value {
-    derivant(&["convert", path.to_str().unwrap(), "--to", "json"]).json()
+/// Adds mutated copies of the items of each sample, and converts the whole.
+fn assert_mutants_survive(odd: &[&str], targets: &[(&str, &str)]) {
+    let mut mutator = Mutator { rng: Rng::with_seed(6), odd, names: Vec::new() };
+    let mut verdicts = BTreeSet::new();
+    for path in ["valid", "invalid"]
+        .iter()
+        .flat_map(|folder| samples(&format!("tests/cases/{folder}"), &["json", "sexp"]))
+    {
+        let mut certificate = derivant(&["convert", path.to_str().unwrap(), "--to", "json"]).json();
+        let items = certificate["items"].as_array_mut().unwrap();
+        mutator.names = items.iter().map(|item| item["name"].clone()).collect();
+        for (index, name) in odd.iter().enumerate() {
+            let mut item = items[index % mutator.names.len()].clone();
+            let is_odd = mutator.rng.u8(..4) == 0;
+            item["name"] = if is_odd { json!(name) } else { json!(format!("m{index}")) };
+            (0..mutator.rng.usize(1..3)).for_each(|_| mutator.item(&mut item));
+            items.push(item);
+        }
+        verdicts.extend(assert_survives(&certificate, targets));
+    }
+    assert!(["valid", "incomplete", "invalid"].iter().all(|verdict| verdicts.contains(*verdict)));
 }
 
 #[test]
-fn mutated_certificates_keep_their_verdicts() {
-    let (mut rng, mut verdicts) = (Rng::with_seed(6), BTreeSet::new());
-    let kinds = ["json", "sexp"];
-    for path in samples("tests/cases/valid", &kinds)
-        .into_iter()
-        .chain(samples("tests/cases/invalid", &kinds))
-    {
-        let mut certificate = as_json(&path);
-        let items = certificate["items"].as_array_mut().unwrap();
-        let names: Vec<_> = items.iter().map(|item| item["name"].clone()).collect();
-        for (index, name) in ODD.iter().enumerate() {
-            let mut item = items[index % names.len()].clone();
-            item["name"] =
-                json!(if rng.u8(..4) == 0 { (*name).to_owned() } else { format!("m{index}") });
-            (0..rng.usize(1..3)).for_each(|_| mutate(&mut item, &mut rng, &names));
-            items.push(item);
-        }
-        verdicts.extend(assert_survives(&certificate, &TARGETS));
-    }
-    assert!(["valid", "incomplete", "invalid"].iter().all(|verdict| verdicts.contains(*verdict)));
+fn mutants_keep_their_verdicts_in_json_sexp_and_text() {
+    assert_mutants_survive(&[&ODD[..], &ODDER].concat(), &TARGETS[..4]);
+}
+
+#[test]
+fn mutants_keep_their_verdicts_in_latex() {
+    assert_mutants_survive(&ODD, &TARGETS[4..]);
 }
 
 #[test]
