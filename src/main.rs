@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod cli;
+mod grade;
 mod output;
 
 use std::io::{self, Write};

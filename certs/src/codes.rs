@@ -72,6 +72,15 @@ pub const CODES: &[(&str, &str)] = &[
     ("rests-on", "A theorem cites one whose proof is wrong or unfinished."),
     ("circular", "A theorem cites itself, or a file imports itself."),
     ("bad-predicate", "The clauses of a predicate are not a structural definition."),
+
+    // Assignments.
+    ("assignment", "The assignment file has a mistake."),
+    ("no-answer", "No item of the submission has the problem's name."),
+    ("duplicate-answer", "Two items of the submission answer one problem."),
+    ("wrong-kind", "The answer is another kind of item than the problem asks for."),
+    ("wrong-goal", "The answer is to another goal than the one that was set."),
+    ("unread-goal", "The answer's goal cannot be read, so it is not known to be the one set."),
+    ("unfinished", "A trace stops at a term that can still step."),
 ];
 
 /// What a code means.

@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod grade;
 mod paths;
 mod require;
 mod threads;
@@ -42,6 +43,8 @@ struct Cli {
 enum Command {
     Check(check::Args),
     Convert(convert::Args),
+    Grade(grade::Args),
+    Starter(grade::StarterArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  derivant completions bash > derivant.bash")]
     Completions {
@@ -77,6 +80,8 @@ pub fn run() -> Result<ExitCode> {
     threads::pool(resources.jobs)?.install(|| match command {
         Command::Check(args) => check::run(args, &limits),
         Command::Convert(args) => convert::run(args, &limits),
+        Command::Grade(args) => grade::run(args, &limits),
+        Command::Starter(args) => grade::starter(args, &limits),
         Command::Completions { shell } => completions(shell),
     })
 }

@@ -2,6 +2,7 @@
 //! instantiates its rule, hands that to the kernel, and explains what the kernel refuses.
 //! [`verdict`] is the one way to `valid`.
 
+pub mod answer;
 mod calculi;
 mod input;
 mod inspect;
