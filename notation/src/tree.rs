@@ -183,8 +183,11 @@ impl Speller<'_> {
         let mut fitting = named().filter(|(_, form)| fits(form));
         let first = fitting.next();
         let second = fitting.next();
-        let chosen =
-            second.and_then(|_| named().find(|(_, form)| fits(form) && takes(form))).or(first);
+        let exact = || {
+            named().find(|(_, form)| form.sort.is_some() && form.sort.map(Wanted::Sort) == wanted)
+        };
+        let likeliest = || named().find(|(_, form)| fits(form) && takes(form));
+        let chosen = second.and_then(|_| exact().or_else(likeliest)).or(first);
         let shown = clip(name);
         let place = match wanted {
             Some(Wanted::Sort(sort)) => syntax.a(sort),

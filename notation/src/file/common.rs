@@ -5,7 +5,7 @@ use crate::parse::lexer::{Terminal, Terminals, only};
 use crate::parse::symbols::{BIG_STEP_ARROWS, HAS_TYPE, STEP_ARROWS};
 use crate::syntax::{Form, Meaning, Part, Piece, Role, Slot, SortIndex, SortKind, Syntax};
 
-const EMPTY_CONTEXTS: [&str; 4] = ["empty|·|.", "[ ]", "{ }", "( )"];
+const EMPTY_CONTEXTS: [&str; 5] = ["empty", "·|.", "[ ]", "{ }", "( )"];
 
 /// Completes a syntax. Gives the terminal `S`, if only formulas are to have it.
 pub fn complete(syntax: &mut Syntax, successors: &[(SortIndex, Terminal)]) -> Option<Terminal> {
@@ -118,8 +118,9 @@ fn other_spellings(syntax: &mut Syntax, index: usize) -> Vec<Vec<Piece>> {
             );
         }
         Meaning::Constructor => {
-            let is_optional =
-                |at: &usize| contexts[*at] && words.get(at + 1).is_some_and(|next| next == ",");
+            let is_optional = |at: &usize| {
+                contexts[*at] && words.get(at + 1).is_some_and(|next| next == "," || next == ")")
+            };
             others.extend((1..pieces.len()).find(is_optional).map(|at| without(&[at])));
         }
         _ => {}

@@ -3,7 +3,7 @@
 
 use super::forest::{Forest, Node};
 use super::grammar::{Action, LEAF_TOKENS, Symbol};
-use super::lexer::{END, NAME, NUMERAL, STRAY, Terminal, Token, members, only};
+use super::lexer::{END, NAME, NUMERAL, STRAY, Terminal, Terminals, Token, members, only};
 use super::{Parsed, Stretch, View, Wanted, bytes_of, symbols};
 use crate::error::{Error, ErrorKind, clip, nearest, one_of};
 use crate::language::Language;
@@ -18,6 +18,8 @@ struct Failure<'a> {
     forest: &'a mut Forest,
     stretch: &'a Stretch<'a>,
     wanted: Wanted,
+    /// Whether only a name could have stood where parsing stopped.
+    needs_name: bool,
 }
 
 pub fn failure(
@@ -26,7 +28,7 @@ pub fn failure(
     stretch: &Stretch,
     wanted: Wanted,
 ) -> Error {
-    let mut failure = Failure { language, forest, stretch, wanted };
+    let mut failure = Failure { language, forest, stretch, wanted, needs_name: false };
     let thing = match wanted {
         Wanted::Judgment => "a judgment".into(),
         Wanted::Sort(sort) => language.syntax.a(sort),
@@ -83,9 +85,13 @@ impl Failure<'_> {
         let (language, table) = (self.language, &self.language.parser.table);
         let (mut furthest, mut stacks) = (self.stretch.tokens.start, Vec::new());
         self.forest.clear();
-        for (tier, goals) in language.tiers(self.wanted).iter().enumerate() {
-            let goals = goals.iter().map(|&goal| &table.goals[goal]);
-            for goal in goals.filter(|goal| tier == 0 || goal.has_needs(self.stretch.present)) {
+        // A judgment whose own tokens are missing is unlikely to be the one that was meant.
+        let tiers = language.tiers(self.wanted);
+        let is_likely = |goal: &usize| table.goals[*goal].has_needs(self.stretch.present);
+        let has_likely = tiers[0].iter().any(is_likely);
+        for (tier, goals) in tiers.iter().enumerate() {
+            let goals = goals.iter().filter(|goal| is_likely(goal) || (tier == 0 && !has_likely));
+            for goal in goals.map(|&goal| &table.goals[goal]) {
                 let hear = |stack: Node, at: usize| {
                     if at > furthest {
                         (furthest, stacks) = (at, Vec::new());
@@ -115,13 +121,14 @@ impl Failure<'_> {
                         phrases.push(language.syntax.a(sort));
                     }
                     Some(&LEAF_TOKENS) if terminal == NAME => phrases.push("a name".into()),
-                    Some(&Symbol::Tokens(set)) if members(set).next() == Some(terminal) => {
+                    Some(&Symbol::Tokens(set)) if self.usual(set) == Some(terminal) => {
                         tokens.extend(self.describe(terminal));
                     }
                     _ => {}
                 }
             }
         }
+        self.needs_name = phrases.iter().all(|phrase| phrase == "a name") && !phrases.is_empty();
         let mut expected: Vec<String> = Vec::new();
         for choice in tokens.into_iter().chain(phrases) {
             if !expected.contains(&choice) {
@@ -129,6 +136,13 @@ impl Failure<'_> {
             }
         }
         (furthest, one_of(&expected))
+    }
+
+    /// The member of a family of tokens to name. The short arrows have other uses.
+    fn usual(&self, set: Terminals) -> Option<Terminal> {
+        let is_short =
+            |terminal| matches!(self.language.syntax.lexicon.text(terminal), "->" | "=>");
+        members(set).min_by_key(|&terminal| is_short(terminal))
     }
 
     fn describe(&self, terminal: Terminal) -> Option<String> {
@@ -161,6 +175,12 @@ impl Failure<'_> {
         let is_operator = |c: char| "-=<>~|:!*+&^".contains(c);
         if text[range.clone()].starts_with(is_operator) {
             range.end = text.len() - text[range.end..].trim_start_matches(is_operator).len();
+            range.start = text[..range.start].trim_end_matches(is_operator).len();
+        }
+        let written = &text[range.clone()];
+        let is_arrow = [symbols::STEP_ARROWS, symbols::BIG_STEP_ARROWS].concat().contains(&written);
+        if is_arrow && syntax.lexicon.find(written).is_none() {
+            return Error::syntax(range, format!("no judgment of this calculus has `{written}`"));
         }
         let found = clip(&text[range.clone()]);
         let error = Error::syntax(range, format!("expected {expected}, but found `{found}`"));
@@ -218,6 +238,7 @@ impl Failure<'_> {
         Some(Error::syntax(range, message))
     }
 
+    /// Says so if the trouble is a reserved word in the place of a name.
     fn reserved_word(&mut self, failed: usize, plain: &Error) -> Option<Error> {
         let text = self.stretch.text;
         let is_word = |token: Token| {
@@ -227,36 +248,30 @@ impl Failure<'_> {
         let words: Vec<usize> =
             before.rev().filter(|&at| is_word(self.forest.tokens[at])).collect();
         for at in words.into_iter().take(MAX_MENDS) {
-            let range = self.forest.tokens[at].range();
-            let word = &text[range.clone()];
-            let is_named = matches!(self.written(at + 1), ":" | "::" | ":=" | "." | "->" | "=")
-                && (at == failed && plain.message.contains("a name")
-                    || at <= self.stretch.tokens.start);
+            let token = self.forest.tokens[at];
+            let word = &text[token.range()];
             let reserved =
                 format!("`{word}` is a reserved word of this calculus, so it cannot be a name");
-            if at == failed && self.starts_prefix(self.forest.tokens[at].terminal) && !is_named {
-                let hint =
-                    format!("as an argument, a phrase that starts with `{word}` needs parentheses");
-                if self.parses_with(word, NAME) || self.parses_without(at) {
-                    return Some(plain.clone().with_note(hint).with_note(reserved));
-                }
-            } else if self.parses_with(word, NAME) {
-                let is_certain = is_named || self.written(at + 1) == ":";
-                return Some(match is_certain {
-                    true => Error::syntax(range, reserved),
-                    false => Error::syntax(
-                        plain.range.clone(),
-                        format!("{} ({reserved})", plain.message),
-                    ),
-                });
-            } else if is_named && at == failed {
-                return Some(Error::syntax(range, reserved));
+            let is_typed = matches!(self.written(at + 1), ":" | "::" | ":=");
+            if at == failed && self.needs_name {
+                return Some(Error::syntax(token.range(), reserved));
+            } else if !self.parses_with(word, NAME) && !self.parses_with_name_at(at) {
+                continue;
             }
+            return Some(if is_typed {
+                Error::syntax(token.range(), reserved)
+            } else if at == failed && self.starts_prefix(token.terminal) {
+                let hint = format!("as an argument, `{word} ...` needs parentheses");
+                plain.clone().with_note(hint).with_note(reserved)
+            } else {
+                Error::syntax(plain.range.clone(), format!("{} ({reserved})", plain.message))
+            });
         }
         None
     }
 
-    fn parses_without(&mut self, at: usize) -> bool {
+    /// Whether the phrase would parse if this one token were a name.
+    fn parses_with_name_at(&mut self, at: usize) -> bool {
         let terminal = std::mem::replace(&mut self.forest.tokens[at].terminal, NAME);
         let parses = self.parses(self.wanted);
         self.forest.tokens[at].terminal = terminal;
@@ -274,6 +289,13 @@ impl Failure<'_> {
 pub fn ambiguity(parsed: Parsed, one: Node, other: Node) -> Error {
     let range = parsed.range(one);
     let mut readings = [one, other].map(|node| bracketed(parsed, node, false));
+    if let [View::Form(one, _), View::Form(other, _)] = [one, other].map(|node| parsed.view(node))
+        && one != other
+        && readings[0] == readings[1]
+    {
+        let syntax = &parsed.language.syntax;
+        readings = [one, other].map(|form| syntax.declared(&syntax.forms[form]));
+    }
     if readings[0] == readings[1] {
         readings = [one, other].map(|node| bracketed(parsed, node, true));
     }
@@ -302,13 +324,15 @@ fn bracketed(parsed: Parsed, root: Node, named: bool) -> String {
             continue;
         };
         let length = production.symbols.len();
+        let is_closed = length == 1
+            || matches!(production.symbols[..], [Symbol::Tokens(_), .., Symbol::Tokens(_)]);
         let is_transparent = matches!(production.action, Action::Group | Action::Whole);
         match parsed.view(node) {
             View::Form(form, _) if named && !is_transparent => {
                 opening += &format!("‹{} ", parsed.language.syntax.forms[form].name);
                 waiting.push(None);
             }
-            _ if !named && !is_transparent && !is_enclosed && length > 1 => {
+            _ if !named && !is_transparent && !is_enclosed && !is_closed => {
                 opening.push('(');
                 waiting.push(None);
             }

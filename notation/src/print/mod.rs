@@ -58,9 +58,11 @@ pub(crate) fn operand_kinds(language: &Language, index: FormIndex, at: usize) ->
         pieces[at].slot().is_some_and(|s| language.syntax.is_context(form.slots[s].sort));
     let is_operand =
         shape.admits[at] != ANY || (shape.ending == Ending::AsOperand && next.is_none());
+    let is_caret = |terminal| language.syntax.lexicon.text(terminal) == "^";
     match next.map(|terminal| language.syntax.lexicon.text(terminal)) {
         Some("," | "(") if is_context => from_level(1),
         _ if form.sort.is_none() && pieces.len() == 2 && at == 1 => from_level(TIGHT) & !OPEN,
+        _ if at > 0 && pieces[at - 1].terminal().is_some_and(is_caret) => from_level(TIGHT),
         _ if !is_operand => ANY,
         _ if shape.level >= APPLICATION => {
             shape.admits[at] & !OPEN & !(1 << kind(PREFIX_WORD, false))
@@ -130,7 +132,8 @@ impl<'a> Printer<'a> {
     }
 
     fn space(&mut self, is_wanted: bool) {
-        if is_wanted && !self.out.is_empty() && !self.out.ends_with([' ', '(']) {
+        if is_wanted && !self.out.is_empty() && !self.out.ends_with([' ', '(', 'μ', '∀', '∃'])
+        {
             self.out.push(' ');
         }
     }

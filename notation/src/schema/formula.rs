@@ -259,18 +259,23 @@ impl<'r> Reading<'r, '_> {
     }
 
     fn declare(&mut self, quantifier: Quantifier, at: usize) -> Result<(), Error> {
-        let (syntax, token, written) =
-            (&self.schema.language.syntax, self.forest.tokens[at], self.written(at));
-        let sort = syntax.metavariable(written, self.schema.layer);
-        let entry = self.schema.add_entry(written, token, sort, None)?;
-        if quantifier == Quantifier::Fresh && !sort.is_some_and(|sort| syntax.is_names(sort)) {
-            return Err(Error::syntax(
-                token.range(),
-                format!("`fresh` takes names, and `{}` is none", clip(written)),
-            ));
+        let (token, written) = (self.forest.tokens[at], self.written(at));
+        let schema = &mut *self.schema;
+        let syntax = &schema.language.syntax;
+        // `fresh x` binds the `x` that the rest of the text has, just as `\x` does.
+        let entry = if quantifier == Quantifier::Fresh {
+            schema.entry(written, token, None)?
+        } else {
+            let sort = syntax.metavariable(written, schema.layer);
+            let entry = schema.add_entry(written, token, sort, None)?;
+            schema.entries[entry].is_quantified = true;
+            entry
+        };
+        if quantifier == Quantifier::Fresh && !syntax.is_names(schema.entries[entry].sort) {
+            let message = format!("`fresh` takes names, and `{}` is none", clip(written));
+            return Err(Error::syntax(token.range(), message));
         }
-        self.schema.entries[entry].is_quantified = true;
-        self.schema.quantified.push(entry);
+        schema.quantified.push(entry);
         Ok(())
     }
 

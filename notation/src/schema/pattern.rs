@@ -188,7 +188,7 @@ impl Schema<'_> {
         }
     }
 
-    fn entry(
+    pub(super) fn entry(
         &mut self,
         written: &str,
         token: Token,
