@@ -5,6 +5,7 @@ mod convert;
 mod grade;
 mod paths;
 mod require;
+mod rules;
 mod threads;
 
 use std::io::Write;
@@ -42,6 +43,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Args),
+    Rules(rules::Args),
     Convert(convert::Args),
     Grade(grade::Args),
     Starter(grade::StarterArgs),
@@ -79,6 +81,7 @@ pub fn run() -> Result<ExitCode> {
     (limits.file_bytes, limits.search_steps) = (resources.max_file_bytes, resources.search_steps);
     threads::pool(resources.jobs)?.install(|| match command {
         Command::Check(args) => check::run(args, &limits),
+        Command::Rules(args) => rules::run(args, &limits),
         Command::Convert(args) => convert::run(args, &limits),
         Command::Grade(args) => grade::run(args, &limits),
         Command::Starter(args) => grade::starter(args, &limits),

@@ -97,7 +97,7 @@ fn other_spellings(syntax: &mut Syntax, index: usize) -> Vec<Vec<Piece>> {
             others.extend(["#0 val", "value #0", "#0 value"].map(|other| spelt(syntax, other)));
         }
         Meaning::Judgment(Some(Role::Lookup)) => {
-            others.extend(list.and_then(|list| membership(syntax, list)))
+            others.extend(list.map_or(Vec::new(), |list| membership(syntax, list)))
         }
         Meaning::Judgment(Some(Role::Typing)) if !contexts.contains(&true) => {
             let bare = without(if words[0] == "|-" { &[0] } else { &[] });
@@ -128,19 +128,21 @@ fn other_spellings(syntax: &mut Syntax, index: usize) -> Vec<Vec<Piece>> {
     others
 }
 
-/// `x:T ∈ G`, for a lookup whose slots are the context, the key and the value.
-fn membership(syntax: &mut Syntax, context: SortIndex) -> Option<Vec<Piece>> {
-    let SortKind::Context { newest_first, extend, .. } = syntax.sorts[context].kind else {
-        return None;
+/// `x:T ∈ G` and `(x:T) ∈ G`, for a lookup whose slots are the context, the key and the value.
+fn membership(syntax: &mut Syntax, context: SortIndex) -> Vec<Vec<Piece>> {
+    let (mut entry, newest_first) = match syntax.sorts[context].kind {
+        SortKind::Context { newest_first, extend, .. } if syntax.forms[extend].slots.len() == 3 => {
+            (syntax.forms[extend].spellings[0].clone(), newest_first)
+        }
+        _ => return Vec::new(),
     };
-    let mut entry =
-        Some(&syntax.forms[extend]).filter(|form| form.slots.len() == 3)?.spellings[0].clone();
     for piece in &mut entry {
         if let Part::Slot(slot) = &mut piece.part {
             *slot += usize::from(newest_first);
         }
     }
-    Some([entry, spelt(syntax, "∈|in #0")].concat())
+    let enclosed = [spelt(syntax, "("), entry.clone(), spelt(syntax, ") ∈|in #0")].concat();
+    vec![[entry, spelt(syntax, "∈|in #0")].concat(), enclosed]
 }
 
 fn add(

@@ -65,6 +65,9 @@ impl Reader<'_> {
         {
             return self.expand(store, definition, token, sort);
         }
+        if matches!(spelling, "ε" | "ϵ" | "𝜀") && language.syntax.is_context(sort) {
+            return language.empty(store, sort).map_err(placed);
+        }
         // Where rules open type variables, `α` is one of those. Free, it is as good as any type.
         let has_own_letters = || variables.iter().any(|known| self.calculus.opened[known.names]);
         let is_schematic = match declared.kind {

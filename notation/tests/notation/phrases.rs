@@ -33,7 +33,11 @@ const SPELLINGS: &[(&str, &str, &[&str])] = &[
     ),
     ("pcf", "z |->* z", &["z ↦* z", "z -->* z", "z →* z", "z ~>^* z", "z ⟶∗ z"]),
     ("pcf", "z val", &["value z", "value (z)"]),
-    ("pcf", "(x:Nat)(x) = Nat", &["x:Nat ∈ x:Nat", "x : Nat in {x : Nat}", "{x:Nat}(x) = Nat"]),
+    (
+        "pcf",
+        "(x:Nat)(x) = Nat",
+        &["x:Nat ∈ x:Nat", "(x:Nat) ∈ ε, x:Nat", "x : Nat in {x : Nat}", "{x:Nat}(x) = Nat"],
+    ),
     (
         "typed-arith",
         "succ (succ 0) : Nat",
@@ -147,14 +151,11 @@ fn a_mistake_is_placed_and_named() {
 #[test]
 fn two_readings_are_both_shown() {
     // It takes three forms at once to show this ambiguity, so loading does not.
-    let calculus =
-        calculus("calculus c\nt ::= a | b | < t > | t t | [ t ] | [ < a > b ]\njudgment t ok");
-    let error = Item::new(&calculus).refuse("[<a> b] ok");
+    let sorts = "t ::= a | f p\nu ::= b | f q\np ::= d | c\nq ::= e | c";
+    let calculus = calculus(&format!("calculus deep\n{sorts}\njudgment t ok\njudgment u ok"));
+    let error = Item::new(&calculus).refuse("f c ok");
     assert_eq!(error.kind, ErrorKind::Ambiguous);
-    assert!(
-        error.message.contains("`[<a> b] ok`") && error.message.contains("`[(<a> b)] ok`"),
-        "{error}"
-    );
+    assert!(error.message.contains("`t ok` or `u ok`"), "{error}");
 
     let rec = crate::calculus("rec");
     let Item { mut store, mut reader } = Item::new(&rec);

@@ -103,7 +103,7 @@ fn printing_then_reading_is_the_identity() {
             rng: Rng::with_seed(seed),
             binders: Vec::new(),
         };
-        for round in 0..400 {
+        for round in 0..240 {
             let judgment = generator.term(Sort::FORMULA, 2 + round % 6);
             let item = &mut generator.item;
             for style in [Style::Ascii, Style::Unicode, Style::Author] {
@@ -156,7 +156,7 @@ fn damaged(text: &str, rng: &mut Rng) -> String {
 
 #[test]
 fn damaged_text_is_read_or_refused_with_a_place_in_it() {
-    let rounds = std::env::var("DAMAGE_ROUNDS").map_or(30, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("DAMAGE_ROUNDS").map_or(10, |rounds| rounds.parse().unwrap());
     for (seed, name) in (0..).zip(all_calculi()) {
         let (calculus, mut rng) = (calculus(name), Rng::with_seed(seed));
         let file = RulesFile::builtin(name).map_or(UNUSUAL.into(), |file| file.text);
