@@ -19,6 +19,9 @@ const VERBATIM: &[&str] = &[
     "tcblisting",
 ];
 
+/// A no-break space that an editor put in counts as a plain one. An em space is `\quad`.
+fn is_space(c: char) -> bool { c.is_whitespace() && c != '\u{2003}' }
+
 pub struct Lexer<'a> {
     book: &'a mut Book,
     text: &'a str,
@@ -76,7 +79,7 @@ impl<'a> Lexer<'a> {
                     at = self.blanks(text, at, false);
                     continue;
                 }
-                ' ' | '\t' | '\n' | '\r' => {
+                _ if is_space(c) => {
                     at = self.blanks(text, start, true);
                     continue;
                 }
@@ -96,7 +99,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn blanks(&mut self, text: &str, start: usize, shown: bool) -> usize {
-        let end = text.len() - text[start..].trim_ascii_start().len();
+        let end = text.len() - text[start..].trim_start_matches(is_space).len();
         if text[start..end].matches('\n').nth(1).is_some() {
             self.push(Kind::Paragraph, start..end);
         } else if shown {
