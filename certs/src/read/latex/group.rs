@@ -2,7 +2,7 @@
 //!
 //! A delimiter with no partner is only marked. It matters if it turns out to be in a tree.
 
-use super::token::{Gap, Group, Kind, Token};
+use super::token::{CLOSE, Gap, Group, Kind, Token};
 
 /// How many unclosed groups the end of an environment may close.
 const REACH: usize = 50;
@@ -11,8 +11,11 @@ pub fn pair(tokens: &mut [Token]) {
     let mut open: Vec<(Group, usize)> = Vec::new();
     for at in 0..tokens.len() {
         let innermost = open.last().map(|(group, _)| *group);
-        if tokens[at].kind == Kind::Dollar {
-            let doubled = tokens.get(at + 1).is_some_and(|next| next.kind == Kind::Dollar);
+        if let Kind::Dollar(doubled) = tokens[at].kind {
+            let kind = |ahead: usize| tokens.get(at + ahead).map(|token| token.kind);
+            // `\AxiomC{$$}` holds an empty formula.
+            let empty = innermost == Some(Group::Braces) && kind(2) == Some(CLOSE);
+            let doubled = doubled && matches!(kind(1), Some(Kind::Dollar(_))) && !empty;
             tokens[at].kind = match innermost {
                 Some(Group::Inline) => Kind::Close(Group::Inline),
                 Some(Group::Display) if doubled => Kind::Close(Group::Display),

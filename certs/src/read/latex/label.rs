@@ -69,10 +69,17 @@ pub fn is_compound_name(glyphs: &[Glyph]) -> bool {
     is_word(glyphs) && tail.filter(|it| it.ch.is_alphabetic()).count() >= 2
 }
 
+/// `T App`, with a space for the hyphen.
+fn is_spaced_name(glyphs: &[Glyph]) -> bool {
+    let prefix = glyphs.iter().take_while(|it| it.ch.is_ascii_uppercase()).count();
+    let rest = trim(&glyphs[prefix..]);
+    (1..=3).contains(&prefix) && rest.len() > 1 && rest[0].ch.is_ascii_uppercase() && is_word(rest)
+}
+
 impl<'a> Label<'a> {
     /// Reads text that is known to be a label.
     pub fn read(glyphs: &'a [Glyph]) -> Label<'a> {
-        let mut all = unbracketed(glyphs);
+        let mut all = unbracketed(trim_any(glyphs, ",;"));
         if let Some(exact) = phrase::inside_quotes(all) {
             return Label { name: Some(exact), conditions: Vec::new() };
         }
@@ -141,7 +148,9 @@ impl<'a> Label<'a> {
             {
                 false
             }
-            Some(name) => is_word(name) || (bracketed && name[0].ch.is_alphabetic()),
+            Some(name) => {
+                is_word(name) || is_spaced_name(name) || (bracketed && name[0].ch.is_alphabetic())
+            }
             None => bracketed && !phrase::has_turnstile(glyphs),
         };
         (fits && !label.conditions.iter().any(|it| phrase::has_turnstile(it))).then_some(label)

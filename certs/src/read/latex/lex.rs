@@ -20,7 +20,9 @@ const VERBATIM: &[&str] = &[
 ];
 
 /// A no-break space that an editor put in counts as a plain one. An em space is `\quad`.
-fn is_space(c: char) -> bool { c.is_whitespace() && c != '\u{2003}' }
+fn is_space(c: char) -> bool {
+    c.is_whitespace() && c != '\u{2003}'
+}
 
 pub struct Lexer<'a> {
     book: &'a mut Book,
@@ -85,7 +87,7 @@ impl<'a> Lexer<'a> {
                 }
                 '{' => OPEN,
                 '}' => CLOSE,
-                '$' => Kind::Dollar,
+                '$' => Kind::Dollar(text[at..].starts_with('$')),
                 '#' => Kind::Hash,
                 '^' => Kind::Superscript,
                 '_' => Kind::Subscript,

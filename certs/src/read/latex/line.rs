@@ -26,7 +26,18 @@ pub struct Line<'a> {
 
 /// The characters that some tokens show, on one line.
 pub fn render(book: &Book, tokens: &[Token]) -> Vec<Glyph> {
-    Line::new(book).all(tokens)
+    let end = tokens.iter().rposition(|token| !token.is_blank()).map_or(0, |last| last + 1);
+    let shown = match &tokens[..end] {
+        // The full stop in `$...$.` is the sentence's.
+        [formula @ .., last]
+            if matches!(last.kind, Kind::Char('.' | ','))
+                && formula.last().is_some_and(|it| it.kind == Kind::Close(Group::Inline)) =>
+        {
+            formula
+        }
+        _ => tokens,
+    };
+    Line::new(book).all(shown)
 }
 
 impl<'a> Line<'a> {

@@ -223,8 +223,10 @@ impl Reader<'_> {
                 ));
             }
             _ => {
-                if starred {
-                    parts.labels = option.map(option_labels).unwrap_or_default();
+                let keyed = option.map(option_labels).unwrap_or_default();
+                let is_name = |it: &[Token]| label::is_compound_name(&render(self.book, it));
+                if !keyed.is_empty() || (starred && !option.is_some_and(is_name)) {
+                    parts.labels = keyed;
                 }
                 // mathpartir draws no bar when an argument holds nothing at all.
                 if second.is_empty() {

@@ -171,8 +171,12 @@ pub fn cells(glyphs: &[Glyph]) -> Vec<(Gap, &[Glyph])> {
     /// How far to look for what stands on the two sides of a narrow space.
     const NEAR: usize = 300;
     let (mut cells, mut before, mut start, mut depth) = (Vec::new(), Gap::Source, 0, 0);
+    let mut last_turnstile = None;
     for (at, glyph) in glyphs.iter().enumerate() {
         depth += bracket(glyph.ch);
+        if glyph.ch == '⊢' {
+            last_turnstile = Some(at);
+        }
         let Some(gap) = glyph.gap else { continue };
         let (left, right) = (&glyphs[start..at], &glyphs[at + 1..]);
         if left.is_empty() {
@@ -181,8 +185,10 @@ pub fn cells(glyphs: &[Glyph]) -> Vec<(Gap, &[Glyph])> {
         }
         let parts = match gap {
             _ if right.is_empty() || gap == Gap::Break => true,
-            Gap::Source | Gap::Word => false,
             _ if depth > 0 || runs_on(left, right) => false,
+            // No judgment has two turnstiles, so a second context starts the next.
+            _ if last_turnstile >= Some(start) && "⊢Γ∅".contains(right[0].ch) => true,
+            Gap::Source | Gap::Word => false,
             Gap::Double => {
                 let left = &left[left.len().saturating_sub(NEAR)..];
                 let next = right.iter().take(NEAR).take_while(|it| it.gap < Some(Gap::Double));

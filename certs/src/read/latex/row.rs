@@ -2,7 +2,7 @@
 
 use super::commands::{Command, Nesting};
 use super::label::{self, Label};
-use super::line::Line;
+use super::line::{Line, render};
 use super::nested::InferOrder;
 use super::phrase::{self, Glyph};
 use super::token::{Book, Cursor, Gap, Group, Kind, Outcome, Token};
@@ -63,7 +63,11 @@ impl Reader<'_> {
         let (mut pieces, mut line, mut cursor) = (Vec::new(), Line::new(self.book), Cursor(tokens));
         loop {
             let start = cursor;
-            if let Some(tree) = self.tree(&mut cursor) {
+            if let Some(mut tree) = self.tree(&mut cursor) {
+                if cursor.eat(Kind::Subscript) || cursor.eat(Kind::Superscript) {
+                    let script = render(self.book, cursor.argument().unwrap_or_default());
+                    tree = tree.and_then(|mut tree| tree.label(self.book, &script).map(|()| tree));
+                }
                 pieces.extend([Piece::Text(line.flush()), Piece::Tree(tree, cursor.since(start))]);
                 continue;
             }
@@ -110,7 +114,7 @@ impl Reader<'_> {
         for Entry { gap, piece } in entries {
             let mut tree = match piece {
                 Piece::Tree(tree, _) => *tree?,
-                Piece::Text(text) if !text.is_empty() => Tree::leaf(&text, at.place),
+                Piece::Text(text) if !says_none(&text) => Tree::leaf(&text, at.place),
                 _ => continue,
             };
             tree.take_text_label(self.book)?;
@@ -125,6 +129,11 @@ impl Reader<'_> {
         }
         Ok(premises)
     }
+}
+
+/// Whether text over a bar only says that there are no premises.
+fn says_none(text: &[Glyph]) -> bool {
+    text.iter().all(|it| "-–—".contains(it.ch)) || matches!(text, [only] if "∅·✓".contains(only.ch))
 }
 
 /// Cuts the text among the pieces into phrases.
@@ -173,6 +182,17 @@ pub fn entries(pieces: Vec<Piece>, in_sentence: bool) -> Vec<Entry> {
     entries
 }
 
+/// Which labels a pass over a row settles.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sweep {
+    /// Those that can be nothing else, such as `(Var)` or `T-Var`.
+    Distinct,
+    /// Plain words too.
+    Any,
+    /// All that are left, even as an error.
+    Last,
+}
+
 /// Gives each label that stands as text to the nearer tree that lacks one, and empties its entry.
 /// No label reaches over a space wider than `reach`.
 pub fn attach_labels(book: &Book, entries: &mut [Entry], reach: Gap) {
@@ -180,8 +200,10 @@ pub fn attach_labels(book: &Book, entries: &mut [Entry], reach: Gap) {
         (0..entries.len()).filter(|at| !matches!(entries[*at].piece, Piece::Mark(_))).collect();
     let positions = 0..shown.len();
     // Each label settled may settle its neighbour, so sweep both ways before giving up.
-    let sweeps = positions.clone().chain(positions.clone().rev()).map(|at| (at, false));
-    for (position, last_chance) in sweeps.chain(positions.map(|at| (at, true))) {
+    let sweeps = [Sweep::Distinct, Sweep::Any, Sweep::Last].into_iter().flat_map(|sweep| {
+        positions.clone().chain(positions.clone().rev()).map(move |at| (at, sweep))
+    });
+    for (position, sweep) in sweeps {
         let at = shown[position];
         let Piece::Text(text) = &entries[at].piece else { continue };
         let text = text.clone();
@@ -198,6 +220,9 @@ pub fn attach_labels(book: &Book, entries: &mut [Entry], reach: Gap) {
         let distinct = label::is_compound_name(&text)
             || phrase::inside_brackets(&text).is_some()
             || !phrase::is_name(&text);
+        if sweep == Sweep::Distinct && !distinct {
+            continue;
+        }
         let wants = |index: usize, gap: Gap| match &entries[index].piece {
             Piece::Tree(Ok(tree), _) if gap <= reach => {
                 let free = if label.name.is_some() { !tree.is_named() } else { gap < Gap::Wide };
@@ -213,7 +238,7 @@ pub fn attach_labels(book: &Book, entries: &mut [Entry], reach: Gap) {
             (Some(only), None) | (None, Some(only)) => (only.1, false),
             (None, None) => continue,
         };
-        if tied && !last_chance {
+        if tied && sweep != Sweep::Last {
             continue;
         }
         if let Piece::Tree(slot, _) = &mut entries[index].piece

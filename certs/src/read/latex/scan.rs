@@ -2,11 +2,10 @@
 
 use super::commands::Command;
 use super::directive::{self, Directive, Role};
-use super::label::Label;
-use super::line::render;
+
 use super::naming::{self, Binding, Cue, Equation, Names, Position};
 use super::phrase::{self, Glyph};
-use super::prose::Prose;
+use super::prose::{self, Prose};
 use super::row::{self, Entry, Piece, Reader};
 use super::token::{Book, Cursor, Gap, Group, Kind, Outcome, Place, Token, letters};
 use super::trace;
@@ -102,15 +101,7 @@ impl Scanner<'_> {
             && let Some(mut tree) = self.reader.tree(cursor)
         {
             let drawn = cursor.since(start);
-            if let (Ok(drawn), Some(Kind::Open(Group::Braces, _))) = (&mut tree, { *cursor }.peek())
-            {
-                let text = render(self.book, { *cursor }.argument().unwrap_or_default());
-                if let Some(label) =
-                    Label::recognise(phrase::trim(&text)).filter(|_| !drawn.is_named())
-                {
-                    drawn.apply(self.book, label)?;
-                }
-            }
+            prose::take_label(self.book, &mut tree, *cursor);
             return self.tree(tree, drawn, token.place);
         }
         if cursor.0.len() < start.0.len() {
@@ -118,7 +109,7 @@ impl Scanner<'_> {
         }
         if let Kind::Open(group @ (Group::Inline | Group::Display | Group::Proof), _) = token.kind {
             let inside = cursor.unit().map_or(&[][..], |(_, inside)| inside);
-            return self.formula(group, inside, token.place);
+            return self.formula(group, inside, *cursor, token.place);
         }
         cursor.token();
         match token.kind {
@@ -134,6 +125,12 @@ impl Scanner<'_> {
                 self.section += 1;
                 self.names.retain(|(rank, _)| *rank >= Rank::Hint);
                 (self.labelled, self.prose) = (None, Prose::default());
+            }
+            Kind::Macro(_) if self.reading && unknown::takes_judgment(*cursor) => {
+                if let Err(error) = unknown::refuse(self.book, token) {
+                    self.tree(Err(error), &[], token.place)?;
+                }
+                unknown::arguments(cursor);
             }
             Kind::Open(Group::Float, _) => self.enter(),
             Kind::Close(Group::Float) => self.leave(),
@@ -316,7 +313,7 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    fn formula(&mut self, group: Group, tokens: &[Token], at: Place) -> Outcome<()> {
+    fn formula(&mut self, group: Group, tokens: &[Token], after: Cursor, at: Place) -> Outcome<()> {
         if !self.reading {
             return Ok(());
         }
@@ -330,8 +327,14 @@ impl Scanner<'_> {
         }
         let named = self.role.is_none() && self.names.iter().any(|(rank, _)| *rank == Rank::Stated);
         self.reader.announced = named && group == Group::Display;
-        let (pieces, outer_label) = (self.reader.pieces(tokens), self.labelled);
+        let (mut pieces, outer_label) = (self.reader.pieces(tokens), self.labelled);
         self.reader.announced = false;
+        if let [.., Piece::Tree(tree, _), Piece::Text(last)] = &mut pieces[..]
+            && group == Group::Inline
+            && phrase::trim(last).is_empty()
+        {
+            prose::take_label(self.book, tree, after);
+        }
         let before = self.found.drafts.len();
         self.enter();
         if pieces.iter().any(|piece| matches!(piece, Piece::Tree(..))) {

@@ -60,7 +60,8 @@ pub enum Kind {
     Joined(char),
     Gap(Gap),
     Paragraph,
-    Dollar,
+    /// `$`, and whether another is written directly after it.
+    Dollar(bool),
     Hash,
     Superscript,
     Subscript,

@@ -77,7 +77,8 @@ impl Tree {
         let text = phrase::trim(text);
         let name = phrase::trim_any(text, "=:≜");
         let numbered = matches!(name, [first, second, ..] if "DΠπ".contains(first.ch) && !second.ch.is_ascii());
-        if phrase::is_tree_name(name) && (numbered || name.len() < text.len()) {
+        let marked = !name.iter().any(|it| it.ch.is_alphabetic());
+        if phrase::is_tree_name(name) && (numbered || marked || name.len() < text.len()) {
             self.alias = Some(name.to_vec());
             return Ok(());
         }

@@ -49,6 +49,25 @@ pub fn blame_unknown(book: &Book, entries: &mut [Entry]) {
     }
 }
 
+pub fn refuse(book: &Book, unknown: Token) -> Outcome<()> {
+    refuse_unknown(book, &render(book, &[unknown]))
+}
+
+/// Takes what look like the arguments of an unknown macro.
+pub fn arguments<'t>(cursor: &mut Cursor<'t>) -> Vec<&'t [Token]> {
+    let _ = (cursor.eat(Kind::Char('*')), cursor.optional());
+    let braced = || {
+        matches!(cursor.peek(), Some(Kind::Open(Group::Braces, _))).then(|| cursor.argument())?
+    };
+    std::iter::from_fn(braced).collect()
+}
+
+/// Whether an unknown macro in prose has a turnstile outside any `$`, as only a rule's command can.
+pub fn takes_judgment(mut cursor: Cursor) -> bool {
+    let arguments = arguments(&mut cursor);
+    arguments.len() > 1 && arguments.iter().any(|it| Cursor(it).split(Kind::Char('⊢')).is_some())
+}
+
 /// Refuses a display with no tree in which an unknown macro is used as a rule's command would be.
 pub fn hidden_tree(book: &Book, group: Group, tokens: &[Token]) -> Outcome<()> {
     let mut cursor = Cursor(tokens);
@@ -56,18 +75,14 @@ pub fn hidden_tree(book: &Book, group: Group, tokens: &[Token]) -> Outcome<()> {
         if !matches!(token.kind, Kind::Macro(_)) {
             continue;
         }
-        let _ = (cursor.eat(Kind::Char('*')), cursor.optional());
-        let mut arguments = Vec::new();
-        while matches!(cursor.peek(), Some(Kind::Open(Group::Braces, _))) {
-            arguments.extend(cursor.argument());
-        }
+        let arguments = arguments(&mut cursor);
         let has_empty = arguments.iter().any(|it| it.iter().all(Token::is_blank));
         let is_judgment = |argument: &&[Token]| {
             let text = render(book, argument);
             phrase::has_turnstile(&text) || (phrase::has_relation(&text) && has_empty)
         };
         if group == Group::Proof || arguments.iter().any(is_judgment) {
-            return refuse_unknown(book, &render(book, &[token]));
+            return refuse(book, token);
         }
     }
     Ok(())
@@ -93,10 +108,7 @@ pub fn no_tree(book: &Book, tokens: &[Token], start: Place) -> Diagnostic {
         let mut rest = Cursor(&tokens[at + 1..]);
         if let Kind::Macro(name) = token.kind
             && names.len() < 5
-            && (0..2).all(|_| {
-                matches!(rest.peek(), Some(Kind::Open(Group::Braces, _)))
-                    && rest.argument().is_some()
-            })
+            && arguments(&mut rest).len() > 1
         {
             let name = format!("`\\{}`", book.spelling(name).chars().take(60).collect::<String>());
             if !names.contains(&name) {
