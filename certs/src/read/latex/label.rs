@@ -31,6 +31,8 @@ const PROSE: &[&str] = &[
     "qed",
     "also",
     "finally",
+    "tree",
+    "derivation",
     "let",
 ];
 
@@ -144,9 +146,16 @@ impl<'a> Label<'a> {
             }
             Some(name) if phrase::is_tree_name(name) || phrase::is_tree_name(glyphs) => false,
             Some(name)
-                if name.len() < 10 && PROSE.contains(&&*phrase::string(name).to_lowercase()) =>
+                if name.len() <= 10 && PROSE.contains(&&*phrase::string(name).to_lowercase()) =>
             {
                 false
+            }
+            // A sentence is no name followed by a condition.
+            Some(name)
+                if !is_compound_name(name)
+                    && !label.conditions.iter().all(|it| has_relation(it)) =>
+            {
+                bracketed
             }
             Some(name) => {
                 is_word(name) || is_spaced_name(name) || (bracketed && name[0].ch.is_alphabetic())

@@ -12,8 +12,8 @@ use super::tree::Tree;
 const REMEMBERED: usize = 12;
 
 /// Gives an unnamed tree the label that trails it in the text: a rule's name with nothing else on
-/// its line, or a word in a font of its own.
-pub fn take_label(book: &Book, slot: &mut Outcome<Box<Tree>>, mut after: Cursor) {
+/// its line.
+pub fn take_label(book: &Book, slot: &mut Outcome<Box<Tree>>, after: Cursor) {
     let Some(tree) = slot.as_mut().ok().filter(|tree| !tree.is_named()) else { return };
     let ends_line = |it: &Token| match it.kind {
         Kind::Close(group) => !matches!(group, Group::Braces | Group::Inline),
@@ -23,13 +23,11 @@ pub fn take_label(book: &Book, slot: &mut Outcome<Box<Tree>>, mut after: Cursor)
         ),
     };
     let line = &after.0[..after.0.iter().take(40).take_while(|it| !ends_line(it)).count()];
-    let mut text = render(book, line);
+    let text = render(book, line);
     if !label::is_compound_name(phrase::unpunctuated(&text))
         || !text.iter().any(|it| it.ch.is_uppercase())
     {
-        let in_font =
-            matches!(after.peek(), Some(Kind::Open(Group::Braces, length)) if length < 40);
-        text = render(book, after.argument().filter(|_| in_font).unwrap_or_default());
+        return;
     }
     if let Some(Err(error)) =
         Label::recognise(phrase::unpunctuated(&text)).map(|it| tree.apply(book, it))
