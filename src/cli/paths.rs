@@ -17,6 +17,16 @@ pub enum Found {
     Problem(String, Box<Diagnostic>),
 }
 
+impl Found {
+    fn path(&self) -> &Path {
+        match self {
+            Found::StandardInput => Path::new("-"),
+            Found::File(path) => path,
+            Found::Problem(name, _) => Path::new(name),
+        }
+    }
+}
+
 /// Patterns for paths to leave out. Each may match from any folder of a path onwards.
 pub struct Excluded(GlobSet);
 
@@ -92,6 +102,8 @@ fn search(folder: &Path, excluded: &Excluded, found: &mut Vec<Found>) {
             }
         }
     }
+    // Entries that cannot be read come out of the walk in no particular order.
+    found[before..].sort_by(|a, b| a.path().cmp(b.path()));
     if found.len() == before && !left_out {
         let message = "this folder has no .json, .jsonl, .sexp or .drv file";
         found.push(problem(folder, "no-files", message.into()));

@@ -121,12 +121,23 @@ fn a_term_is_underivable_exactly_when_the_reference_finds_no_type() {
     assert!((50..250).contains(&typed), "{typed}");
 }
 
+/// Chance alone seldom puts an open value under a binder, so some terms are made to.
+fn start(rng: &mut Rng, invites_capture: bool) -> Term {
+    if !invites_capture {
+        return random_term(rng, 12).1;
+    }
+    let abstraction = |rng: &mut Rng, body| Term::Abs(name(rng), Type::Bool, Box::new(body));
+    let [body, open] = [(); 2].map(|()| random_term(rng, 3).1);
+    let inner = abstraction(rng, body);
+    Term::App(Box::new([abstraction(rng, inner), abstraction(rng, open)]))
+}
+
 #[test]
 fn traces_are_blamed_exactly_where_they_leave_the_reference() {
     let mut rng = Rng::with_seed(3);
     let (mut items, mut expected) = (Vec::new(), Vec::new());
-    for _ in 0..600 {
-        let (mut terms, mut paths) = (vec![random_term(&mut rng, 12).1], Vec::new());
+    for nth in 0..600 {
+        let (mut terms, mut paths) = (vec![start(&mut rng, nth % 3 == 0)], Vec::new());
         while let Some(right) = terms.last().unwrap().step(true).filter(|_| terms.len() < 12) {
             let taken = match rng.u8(..10) {
                 0 => right.step(true).unwrap_or(right.clone()),

@@ -294,8 +294,12 @@ impl Diagnosis<'_, '_> {
         let subject =
             parts.iter().position(|&part| !self.calculus.is_context(self.store.sort(part)));
         order.sort_by_key(|&argument| Some(argument) != subject);
-        for argument in order {
+        for (nth, &argument) in order.iter().enumerate() {
             if !self.argument_matches(pair.pattern, pair.target, argument)? {
+                // What is right in the rest helps to say what the whole should be.
+                for &later in &order[nth + 1..] {
+                    self.argument_matches(pair.pattern, pair.target, later)?;
+                }
                 let (wanted, from) = self.wanted(pair.pattern, argument)?;
                 let is_as_written = self.written[pair.written] == Written::Formula(pair.target);
                 let argument =

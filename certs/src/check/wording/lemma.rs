@@ -62,14 +62,14 @@ impl Session<'_> {
                 let fresh = if names.is_empty() {
                     "".into()
                 } else {
-                    format!(", for a new name {}", names.join(", "))
+                    format!(" (for a new name {})", names.join(", "))
                 };
                 needs_tree |= self.store.is_judgment(opening.pattern);
                 parts.push(format!("{}{fresh}", self.show(opening.pattern)));
             }
             choices.push(parts.join(" and "));
         }
-        let gives = format!("gives {} here", choices.join(" or "));
+        let gives = format!("here gives {}", choices.join(" or "));
         Some(match instance.result {
             Some((place, _)) if !needs_tree => {
                 (format!("{gives}, so it takes no result"), place.clone())

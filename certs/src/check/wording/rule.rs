@@ -302,7 +302,8 @@ impl Session<'_> {
             );
             invalid("premise-mismatch", message)
         };
-        error.at(&self.place_in(node, premise, &path)).with_note(should_be)
+        let error = error.at(&self.place_in(node, premise, &path));
+        if error.code == "context-mismatch" { error.with_note(should_be) } else { error }
     }
 
     fn has_rule_vars(&mut self, term: Term) -> bool {

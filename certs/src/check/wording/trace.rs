@@ -32,7 +32,7 @@ impl Session<'_> {
             return invalid("wrong-step", message).at(phrase.span());
         };
         let (before, right, rules) =
-            (self.show(from), self.show(*next), self.rule_names(rules, "and"));
+            (self.show(from), self.show(*next), self.step_rules(rules));
         let written = if from == to { "itself".into() } else { self.show(to) };
         let error = invalid("wrong-step", format!("{before} steps to {right}, not to {written}"));
         let error = error.at(phrase.span()).with_note(format!("that step is by {rules}"));
@@ -42,6 +42,13 @@ impl Session<'_> {
         } else {
             error
         }
+    }
+
+    /// The names of those rules that are about steps, rather than values.
+    fn step_rules(&self, rules: &[usize]) -> String {
+        let judgment = |rule: &usize| self.calculus.rules()[*rule].judgment;
+        let is_step = |rule: &usize| Some(judgment(rule)) == rules.first().map(judgment);
+        self.rule_names(&rules.iter().copied().filter(is_step).collect::<Vec<_>>(), "and")
     }
 
     fn successors(&mut self, step: Head, term: Term) -> Vec<(Term, Vec<usize>)> {
@@ -60,7 +67,7 @@ impl Session<'_> {
     ) -> Diagnostic {
         for (next, rules) in nexts.iter().filter(|_| error.code != "capture").take(3) {
             let (from, next, rules) =
-                (self.show(from), self.show(*next), self.rule_names(rules, "and"));
+                (self.show(from), self.show(*next), self.step_rules(rules));
             error.notes.push(format!("{from} can step to {next}, by {rules}"));
         }
         error
@@ -122,7 +129,7 @@ impl Session<'_> {
 
     /// A step is right, by the rules `used`, but its entry names another.
     pub fn step_mislabelled(&mut self, name: &Text, step: Head, used: &[usize]) -> Diagnostic {
-        let by = self.rule_names(used, "and");
+        let by = self.step_rules(used);
         match (self.rules_of_step(name, step), step) {
             (None, Head::Constructor(judgment)) => {
                 self.no_such_rule(name, judgment).with_label(format!("this step is by {by}"))
