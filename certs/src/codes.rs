@@ -22,7 +22,6 @@ pub const CODES: &[(&str, &str)] = &[
     ("syntax", "A judgment or term does not parse."),
     ("ambiguous", "A phrase or layout has two readings."),
     ("unknown-macro", "A LaTeX macro in or beside a tree has no definition."),
-    ("bad-definition", "A definition does not parse, or is defined through itself."),
     ("bad-definition", "A definition has a name or a constructor tree that cannot be used."),
 
     // Steps of a derivation.
