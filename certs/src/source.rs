@@ -221,7 +221,7 @@ impl Text {
 /// Passes on each piece of a JSON string's value, with the bytes that spell it.
 fn unescape(raw: &str, mut emit: impl FnMut(&str, Range<usize>)) {
     let mut at = 0;
-    while let Some(found) = raw[at..].find('\\') {
+    while let Some(found) = memchr::memchr(b'\\', &raw.as_bytes()[at..]) {
         let start = at + found;
         emit(&raw[at..start], at..start);
         let length = match raw.as_bytes()[start + 1..] {

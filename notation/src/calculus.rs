@@ -75,14 +75,18 @@ pub struct Lemma {
 
 /// A rule's or lemma's name without regard to case, `-`, `_`, spaces or subscripts.
 pub(crate) fn normal_name(name: &str) -> String {
+    normal_characters(name).collect()
+}
+
+fn normal_characters(name: &str) -> impl Iterator<Item = char> {
     let is_gap = |c: &char| matches!(c, '-' | '_') || symbols::is_dash(*c) || symbols::is_space(*c);
     let plain = |c| if symbols::is_prime(c) { '\'' } else { symbols::plain_digit(c) };
-    name.chars().filter(|c| !is_gap(c)).map(plain).flat_map(char::to_lowercase).collect()
+    name.chars().filter(move |c| !is_gap(c)).map(plain).flat_map(char::to_lowercase)
 }
 
 /// Whether two names of rules or lemmas are the same, as `T-App1` and `t_app₁` are.
 pub fn same_name(one: &str, other: &str) -> bool {
-    one == other || normal_name(one) == normal_name(other)
+    one == other || normal_characters(one).eq(normal_characters(other))
 }
 
 /// A name without its first word, its first two words, and so on: `App1` for `T-App1`.
@@ -186,8 +190,7 @@ impl Calculus {
 
     /// The lemma with this name, compared as rule names are.
     pub fn lemma(&self, name: &str) -> Option<&Lemma> {
-        let name = normal_name(name);
-        self.lemmas.iter().find(|lemma| normal_name(&lemma.name) == name)
+        self.lemmas.iter().find(|lemma| same_name(&lemma.name, name))
     }
 
     /// What a sort is called: "term", "type", "context", or "formula".

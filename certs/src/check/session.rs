@@ -41,7 +41,7 @@ pub struct Session<'a> {
     pub buffer: String,
     pub item: Findings<'a>,
     /// Whether only acceptance matters, since a failure will be looked at again.
-    is_trial: bool,
+    pub is_trial: bool,
 }
 
 /// What is known about the current item.
@@ -82,15 +82,17 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Groups share a store while they are valid. One that is not is checked again in a clean
-    /// store, so neither its verdict nor its messages depend on its neighbours.
+    /// Groups share a store, and take short cuts, while they are valid. One that is not is checked
+    /// again in a clean store, so neither its verdict nor its messages depend on its neighbours.
     pub fn batch(&mut self, groups: &[Group]) -> Batch {
         let mut batch = Batch::default();
         for (nth, group) in groups.iter().enumerate() {
             if nth == 0 || self.is_crowded() {
                 self.reset();
             }
-            self.is_trial = self.own_terms() > 0;
+            let is_tree =
+                |&at: &usize| matches!(self.plan.document.items[at].claim, Claim::Derivation(_));
+            self.is_trial = self.own_terms() > 0 || group.iter().all(is_tree);
             let mut reports = self.group(group);
             if self.is_trial && reports.iter().any(|(_, report)| report.verdict != Verdict::Valid) {
                 self.is_trial = false;

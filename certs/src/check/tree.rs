@@ -65,7 +65,13 @@ impl Session<'_> {
         is_root: bool,
     ) -> Above {
         let errors = self.item.errors.len();
-        let conclusion = self.read(phrase, Sort::FORMULA);
+        let is_trial = self.is_trial;
+        let conclusion =
+            self.read_with(phrase, Sort::FORMULA, |reader, store, text| match is_trial {
+                true if !is_root => reader.premise(store, text),
+                true => reader.conclusion(store, text),
+                false => reader.judgment(store, text),
+            });
         let is_elided =
             self.item.errors.get(errors).is_some_and(|e| e.verdict == Verdict::Incomplete);
         let first = self.above.len();

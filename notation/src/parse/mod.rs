@@ -201,6 +201,11 @@ pub struct Slots<'a> {
 }
 
 impl Slots<'_> {
+    /// The phrase itself, without any brackets around it.
+    pub fn node(&self) -> Node {
+        self.node
+    }
+
     /// What fills a slot, unless it was left out.
     #[inline]
     pub fn get(&self, slot: usize) -> Option<Node> {

@@ -5,6 +5,7 @@ mod definitions;
 mod leaf;
 mod locate;
 mod lower;
+mod recall;
 mod scope;
 
 use std::ops::Range;
@@ -41,6 +42,7 @@ pub struct Reader<'c> {
     tokens: [u8; MAX_TERMINALS],
     /// Definitions that have been read, with the [`scope::bit`]s of the identifiers free in them.
     expanded: FxHashMap<(usize, SortIndex), (Term, u64)>,
+    recall: recall::Recall<'c>,
     phrase: PhraseState,
     forests: Vec<Box<Forest>>,
     parts: Vec<Term>,
@@ -92,6 +94,7 @@ impl<'c> Reader<'c> {
             letters: Vec::new(),
             tokens: [0; MAX_TERMINALS],
             expanded: FxHashMap::default(),
+            recall: Default::default(),
             phrase: PhraseState::default(),
             forests: Vec::new(),
             parts: Vec::new(),
@@ -111,6 +114,7 @@ impl<'c> Reader<'c> {
         self.vars.clear();
         self.letters.clear();
         self.expanded.clear();
+        self.recall.clear();
         self.tokens.fill(0);
     }
 

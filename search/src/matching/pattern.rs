@@ -69,24 +69,36 @@ impl Matcher {
     /// Gives a metavariable its value, or compares it with the one that it has.
     pub fn assign(&mut self, store: &mut Store, var: Var, value: Term) -> Result<bool> {
         let Some(index) = self.index(var) else { return Ok(false) };
-        if self.values[index] != UNSET {
-            return Ok(self.values[index] == value);
-        }
         for &local in &self.locals {
             if store.mentions(value, local)? {
                 return Ok(false);
             }
         }
-        self.values[index] = value;
-        self.trail.push(index);
-        Ok(true)
+        Ok(self.set(index, value))
+    }
+
+    #[inline]
+    fn set(&mut self, index: usize, value: Term) -> bool {
+        if self.values[index] == UNSET {
+            self.values[index] = value;
+            self.trail.push(index);
+        }
+        self.values[index] == value
     }
 
     /// Matches as far as the pattern's form allows. True is final only after [`Matcher::settle`].
+    #[inline]
     pub fn collect(&mut self, store: &mut Store, pattern: Term, target: Term) -> Result<bool> {
-        if !store.has_vars(pattern) {
-            return Ok(pattern == target);
+        match store.head(pattern) {
+            _ if !store.has_vars(pattern) => Ok(pattern == target),
+            Head::Var(var) if store.size(pattern) == 1 && self.locals.is_empty() => {
+                Ok(self.index(var).map_or(pattern == target, |index| self.set(index, target)))
+            }
+            _ => self.collect_parts(store, pattern, target),
         }
+    }
+
+    fn collect_parts(&mut self, store: &mut Store, pattern: Term, target: Term) -> Result<bool> {
         match store.head(pattern) {
             Head::Var(var) => self.collect_var(store, var, pattern, target),
             Head::Extend => self.collect_context(store, pattern, target),
@@ -105,13 +117,14 @@ impl Matcher {
                     self.collect(store, bodies.0, bodies.1)
                 }
             },
+            // A comparison can be about any sort.
+            Head::Equal | Head::Less | Head::Lookup if !are_alike(store, pattern, target) => {
+                Ok(false)
+            }
             _ => {
                 for position in 0..store.arguments(pattern).len() {
                     let part = store.arguments(pattern)[position];
-                    let written = store.arguments(target)[position];
-                    // An equation can be about any sort.
-                    let is_alike = store.sort(part) == store.sort(written);
-                    if !is_alike || !self.collect(store, part, written)? {
+                    if !self.collect(store, part, store.arguments(target)[position])? {
                         return Ok(false);
                     }
                 }
@@ -263,4 +276,8 @@ fn abstracted_var(store: &Store, mut pattern: Term) -> Option<Var> {
     let names = store.arguments(pattern);
     let is_own = |(index, &name): (u16, &Term)| matches!(store.head(name), Head::Bound(found, _) if found == index);
     (names.len() == binders && (0..).zip(names.iter().rev()).all(is_own)).then_some(var)
+}
+
+fn are_alike(store: &Store, a: Term, b: Term) -> bool {
+    store.sort(store.arguments(a)[0]) == store.sort(store.arguments(b)[0])
 }

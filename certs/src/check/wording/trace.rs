@@ -31,8 +31,7 @@ impl Session<'_> {
             let message = format!("{} {what}, and takes no step", self.show(from));
             return invalid("wrong-step", message).at(phrase.span());
         };
-        let (before, right, rules) =
-            (self.show(from), self.show(*next), self.step_rules(rules));
+        let (before, right, rules) = (self.show(from), self.show(*next), self.step_rules(rules));
         let written = if from == to { "itself".into() } else { self.show(to) };
         let error = invalid("wrong-step", format!("{before} steps to {right}, not to {written}"));
         let error = error.at(phrase.span()).with_note(format!("that step is by {rules}"));
@@ -66,8 +65,7 @@ impl Session<'_> {
         nexts: &[(Term, Vec<usize>)],
     ) -> Diagnostic {
         for (next, rules) in nexts.iter().filter(|_| error.code != "capture").take(3) {
-            let (from, next, rules) =
-                (self.show(from), self.show(*next), self.step_rules(rules));
+            let (from, next, rules) = (self.show(from), self.show(*next), self.step_rules(rules));
             error.notes.push(format!("{from} can step to {next}, by {rules}"));
         }
         error
