@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use pcf::Term;
 use serde_json::{Value, json};
+use wait4::Wait4;
 
 const STUDENTS: usize = 1_000;
 const RUNS: usize = 5;
@@ -23,9 +24,8 @@ fn main() {
         let mut runs: Vec<_> = (0..RUNS).map(|_| grade(folder.path(), options)).collect();
         runs.sort();
         let seconds = runs[RUNS / 2].0.as_secs_f64();
-        let peak = runs.iter().filter_map(|run| run.1).max();
-        let peak = peak.map_or("unknown".into(), |kilobytes| format!("{} MB", kilobytes / 1000));
-        println!("{what}: {seconds:.2} s (median of {RUNS}), peak memory {peak}");
+        let peak = runs.iter().map(|run| run.1).max().unwrap() / 1_000_000;
+        println!("{what}: {seconds:.2} s (median of {RUNS}), peak memory {peak} MB");
     }
 }
 
@@ -85,8 +85,8 @@ fn spoil(rng: &mut Rng, item: &mut Value) {
     }
 }
 
-/// The time of one run and, on Linux, its peak memory in kilobytes.
-fn grade(folder: &Path, options: &[&str]) -> (Duration, Option<u64>) {
+/// The time of one run, and its peak memory in bytes.
+fn grade(folder: &Path, options: &[&str]) -> (Duration, u64) {
     let start = Instant::now();
     let mut child = Command::new(env!("CARGO_BIN_EXE_derivant"))
         .args(["grade", "hw.toml", "class", "--format", "json", "--output", "grades.json"])
@@ -95,24 +95,14 @@ fn grade(folder: &Path, options: &[&str]) -> (Duration, Option<u64>) {
         .stdin(Stdio::null())
         .spawn()
         .unwrap();
-    let mut peak = None;
-    let status = loop {
-        let about = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let high_water =
-            about.split("VmHWM:").nth(1).and_then(|rest| rest.split_whitespace().next());
-        peak = peak.max(high_water.and_then(|number| number.parse().ok()));
-        match child.try_wait().unwrap() {
-            Some(status) => break status,
-            None => std::thread::sleep(Duration::from_millis(2)),
-        }
-    };
+    let usage = child.wait4().unwrap();
     let time = start.elapsed();
-    assert!(status.success());
+    assert!(usage.status.success());
     let book: Value =
         serde_json::from_slice(&fs::read(folder.join("grades.json")).unwrap()).unwrap();
     assert_eq!(book["submissions"].as_array().unwrap().len(), STUDENTS);
     for problem in book["summary"].as_array().unwrap() {
         assert!((STUDENTS / 2..STUDENTS).contains(&(problem["valid"].as_u64().unwrap() as usize)));
     }
-    (time, peak)
+    (time, usage.rusage.maxrss)
 }

@@ -1,6 +1,7 @@
 //! `derivant grade` and `derivant starter`: the two commands that read an assignment.
 
 use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -18,7 +19,7 @@ use crate::grade::assignment::Assignment;
 use crate::grade::feedback::Feedback;
 use crate::grade::gradebook::{Grade, Gradebook};
 use crate::grade::roster::{self, Submission};
-use crate::grade::{Answers, folder_of, results, spreadsheet, table, write_whole};
+use crate::grade::{Answers, Marked, folder_of, results, spreadsheet, table, write_whole};
 use crate::output::{self, human};
 
 const EXAMPLES: &str = "\
@@ -95,10 +96,18 @@ pub fn run(args: Args, limits: &Limits) -> Result<ExitCode> {
     let progress = ProgressBar::new(submissions.len() as u64)
         .with_style(ProgressStyle::with_template("grading {wide_bar} {pos}/{len}")?);
     let grade = |(position, submission): (usize, &Submission)| -> (Grade, Result<()>) {
-        let answers = Answers::read(submission, &assignment, &limits);
-        let (grade, marked) = answers.grade(submission, &assignment, &limits);
-        let page = |pages: &Feedback| pages.student(position, &assignment, &grade, &marked);
-        let written = feedback.as_ref().map_or(Ok(()), page);
+        let with_page = |(grade, marked): (Grade, Vec<Option<Marked>>)| {
+            let page = |pages: &Feedback| pages.student(position, &assignment, &grade, &marked);
+            let written = feedback.as_ref().map_or(Ok(()), page);
+            (grade, written)
+        };
+        let attempt = || {
+            let answers = Answers::read(submission, &assignment, &limits);
+            with_page(answers.grade(submission, &assignment, &limits))
+        };
+        // A fault of ours on one submission must not cost the class its grades.
+        let (grade, written) = catch_unwind(AssertUnwindSafe(attempt))
+            .unwrap_or_else(|_| with_page((Grade::failed(submission, &assignment), Vec::new())));
         progress.inc(1);
         (if for_platform { grade } else { grade.without_sources() }, written)
     };

@@ -148,6 +148,8 @@ impl Reader<'_> {
             diagnostic.with_note(r"put a phrase with a backslash in single quotes: '\x:Nat. x'")
         } else if rest.starts_with(['‘', '’', '“', '”']) {
             diagnostic.with_note("TOML needs straight quotes, and these are a word processor's")
+        } else if rest.starts_with(|c: char| c.is_whitespace() && !c.is_ascii()) {
+            diagnostic.with_note("this is a no-break or other special space; type a plain one")
         } else {
             diagnostic
         }

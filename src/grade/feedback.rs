@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use derivant_certs::document::Definition;
 use derivant_certs::report::Verdict;
 use derivant_certs::write::html;
 use minijinja::value::Serde;
@@ -17,6 +18,8 @@ use super::roster::Submission;
 use super::write_whole;
 
 const INDEX: &str = "index";
+const DRAWN_CITED_ITEMS: usize = 50;
+const SOUGHT_DEFINITIONS: usize = 50;
 const NAME_BYTES: usize = 120;
 
 pub struct Feedback {
@@ -45,10 +48,11 @@ impl Feedback {
         grade: &Grade,
         answers: &[Option<Marked>],
     ) -> Result<()> {
-        let problems = assignment.problems.iter().zip(&grade.problems).zip(answers);
-        let sections: Vec<Value> = problems
-            .map(|((problem, grade), answer)| section(problem, grade, answer.as_ref()))
-            .collect();
+        let draw = |(number, (problem, grade))| {
+            section(problem, grade, answers.get(number).and_then(Option::<Marked>::as_ref))
+        };
+        let problems = assignment.problems.iter().zip(&grade.problems);
+        let sections: Vec<Value> = problems.enumerate().map(draw).collect();
         let values = context! {
             title => assignment.title.as_str(),
             id => grade.id.as_str(),
@@ -80,13 +84,15 @@ impl Feedback {
 fn section(problem: &Problem, grade: &ProblemGrade, answer: Option<&Marked>) -> Value {
     let drawing = match answer {
         Some((answer, mark)) => {
-            let mut drawing = html::definitions(&answer.document.definitions);
-            drawing += &html::item(answer.item(), Some(&mark.report));
-            for (position, report) in &mark.cited {
+            let mut drawing = html::item(answer.item(), Some(&mark.report));
+            for (position, report) in mark.cited.iter().rev().take(DRAWN_CITED_ITEMS) {
                 drawing += &format!("<h3>Where {} is</h3>\n", html::Escaped(&report.name));
                 drawing += &html::item(&answer.document.items[*position], Some(report));
             }
-            drawing
+            let defined = &answer.document.definitions;
+            let is_used = |it: &Definition| drawing.contains(&*it.name.value());
+            let any_is_used = defined.len() > SOUGHT_DEFINITIONS || defined.iter().any(is_used);
+            html::definitions(if any_is_used { defined } else { &[] }) + &drawing
         }
         None => html::messages(&grade.errors),
     };

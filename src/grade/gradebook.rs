@@ -12,8 +12,9 @@ use super::platform::Student;
 use super::points::Points;
 use super::roster::Submission;
 
-/// Of more errors than this in one answer, the rest are only counted.
+/// Past so many errors in one answer, or so many steps in their paths, the rest are only counted.
 const KEPT_ERRORS: usize = 100;
+const KEPT_PATH_STEPS: usize = 10_000;
 const COMMON_MISTAKES: usize = 3;
 
 #[derive(Serialize)]
@@ -87,8 +88,15 @@ impl ProblemGrade {
             error.message = message;
             error
         };
+        let mut path_steps = 0;
+        let kept = all.clone().take(KEPT_ERRORS).take_while(|(error, _)| {
+            let had_room = path_steps < KEPT_PATH_STEPS;
+            path_steps += error.path.len();
+            had_room
+        });
+        let errors: Vec<Diagnostic> = kept.map(reworded).collect();
         let mut notes = report.notes.clone();
-        if let Some(more @ 1..) = all.clone().count().checked_sub(KEPT_ERRORS) {
+        if let more @ 1.. = all.count() - errors.len() {
             notes.push(format!("{more} more messages are not shown"));
         }
         ProblemGrade {
@@ -96,7 +104,7 @@ impl ProblemGrade {
             verdict: report.verdict,
             credit: *credit,
             notes,
-            ..ProblemGrade::nothing(problem, all.take(KEPT_ERRORS).map(reworded).collect())
+            ..ProblemGrade::nothing(problem, errors)
         }
     }
 
@@ -152,6 +160,20 @@ impl Grade {
         }
     }
 
+    /// The grade of a submission on which Derivant itself failed.
+    pub fn failed(submission: &Submission, assignment: &Assignment) -> Grade {
+        let message = "Derivant failed on this submission, so it has to be graded by hand";
+        let errors = vec![Diagnostic::new(Verdict::Error, "internal", message)];
+        let nothing = |problem| ProblemGrade::nothing(problem, errors.clone());
+        let problems = assignment.problems.iter().map(nothing).collect();
+        Grade::new(submission, problems, errors, vec![message.into()])
+    }
+
+    /// Whether a problem's error only repeats why a file could not be read.
+    pub fn is_about_files(&self, error: &Diagnostic) -> bool {
+        self.errors.iter().any(|of_files| of_files.message == error.message)
+    }
+
     /// Lets go of the submission's text, which every span keeps in memory.
     pub fn without_sources(mut self) -> Grade {
         let of_problems = self.problems.iter_mut().flat_map(|problem| &mut problem.errors);
@@ -169,7 +191,7 @@ impl Gradebook {
                 max_score: problem.points,
                 mean: grades().map(|grade| grade.score).sum::<Points>().share(1, submissions.len()),
                 valid: grades().filter(|grade| grade.verdict == Verdict::Valid).count(),
-                mistakes: common_mistakes(grades()),
+                mistakes: common_mistakes(&submissions, position),
             }
         };
         let summary = assignment.problems.iter().enumerate().map(summarise).collect();
@@ -179,10 +201,12 @@ impl Gradebook {
 }
 
 /// A submission counts once for a kind of mistake, however often it makes it.
-fn common_mistakes<'a>(grades: impl Iterator<Item = &'a ProblemGrade>) -> Vec<Mistake> {
+fn common_mistakes(grades: &[Grade], problem: usize) -> Vec<Mistake> {
     let mut kinds = BTreeMap::<&'static str, (usize, BTreeMap<&str, usize>)>::new();
     for grade in grades {
-        let made: BTreeSet<_> = grade.errors.iter().map(|it| (it.code, &*it.message)).collect();
+        let own =
+            grade.problems[problem].errors.iter().filter(|error| !grade.is_about_files(error));
+        let made: BTreeSet<_> = own.map(|it| (it.code, &*it.message)).collect();
         let mut previous = "";
         for (code, message) in made {
             let (submissions, messages) = kinds.entry(code).or_default();

@@ -17,7 +17,7 @@ pub mod table;
 use std::io::{self, Write};
 use std::path::Path;
 
-pub use answers::Answers;
+pub use answers::{Answers, Marked};
 
 /// The start of a text that may be of any length.
 fn clip(text: &str, bytes: usize) -> String {

@@ -50,17 +50,14 @@ pub fn prairielearn(grade: &Grade) -> Value {
         "tests": grade.problems.iter().map(test).collect::<Vec<_>>(),
     });
     // Nothing was judged, so the student has learnt nothing and should lose no attempt.
-    if !grade.errors.is_empty() && grade.problems.iter().all(|it| is_unread(grade, it)) {
+    let mut errors = grade.problems.iter().flat_map(|problem| &problem.errors);
+    let is_unread = grade.problems.iter().all(|problem| problem.verdict == Verdict::Error);
+    if is_unread && errors.all(|error| grade.is_about_files(error)) {
         let errors = grade.errors.iter().map(|error| clip(&drawn(error), MESSAGE_BYTES / 4));
         results["gradable"] = false.into();
         results["format_errors"] = errors.collect();
     }
     results
-}
-
-fn is_unread(grade: &Grade, problem: &ProblemGrade) -> bool {
-    let of_files = |error: &Diagnostic| grade.errors.iter().any(|it| it.message == error.message);
-    problem.verdict == Verdict::Error && problem.errors.iter().all(of_files)
 }
 
 fn drawn(error: &Diagnostic) -> String {

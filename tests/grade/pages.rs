@@ -29,7 +29,7 @@ onload = () => {
     wrong: all(".step.wrong").map(step => ({
       text: own(step, "conclusion").innerText,
       sign: frames[0].getComputedStyle(own(step, "conclusion"), "::before").content,
-      gap: box(own(step, "beside")).left - box(own(step, "rule")).right,
+      gap: box(own(step, "beside")).top - box(own(step, "conclusion")).bottom,
       message: own(step, "beside").innerText,
     })),
   }));

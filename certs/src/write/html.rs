@@ -6,6 +6,8 @@ mod tree;
 
 use std::fmt::{self, Display, Write};
 
+use derivant_notation::clip;
+
 use crate::document::{Claim, Definition, Document, Ending, Item, Node, Phrase, Trace};
 use crate::report::{Diagnostic, FileReport, ItemReport, Verdict};
 
@@ -179,7 +181,8 @@ fn message(out: &mut String, error: &Diagnostic, unfolded: bool) {
     let (class, sign) = (error.verdict.as_str(), sign(error.verdict));
     let _ = write!(out, "<div class=\"message {class}\"><b>{sign}</b> {}", Prose(&error.message));
     if let Some(label) = &error.label {
-        let _ = write!(out, " ({})", Prose(label));
+        let phrase = error.span.as_ref().map_or("", |span| span.as_str());
+        let _ = write!(out, "<br><code>{}</code>: {}", Escaped(&clip(phrase)), Prose(label));
     }
     let _ = write!(out, " <small>{}", error.code);
     if let Some(file) = &error.file {

@@ -51,20 +51,21 @@ fn measure<'a>(node: &'a Node, mut errors: Pending<'a>, depth: usize) -> Figure<
     };
     let measured = |(at, premise)| measure(premise, take_at(&mut errors, depth, at), depth + 1);
     let mut premises: Vec<Figure> = written.iter().enumerate().map(measured).collect();
-    let beside = label(node).width() + 1 + if errors.is_empty() { 0 } else { MESSAGE_WIDTH };
+    let beside = label(node).width() + 1;
+    let own = conclusion.width().max(if errors.is_empty() { 0 } else { MESSAGE_WIDTH });
 
     let mut row: usize = premises.iter().map(|premise| premise.width + PREMISE_GAP).sum();
     let mut widest_first: Vec<&mut Figure> = premises.iter_mut().collect();
     widest_first.sort_by_key(|premise| std::cmp::Reverse(premise.width));
     for premise in widest_first {
-        let too_wide = row + beside > PAGE_WIDTH && row > conclusion.width();
-        let worth_a_name = !premise.premises.is_empty() || !premise.errors.is_empty();
-        if premise.height >= PAGE_HEIGHT || too_wide && (worth_a_name || written.len() > 1) {
+        let is_too_wide = row + beside > PAGE_WIDTH + PREMISE_GAP && row > own + PREMISE_GAP;
+        let is_lone_leaf = premise.premises.is_empty() && written.len() == 1;
+        if premise.height >= PAGE_HEIGHT || is_too_wide && !is_lone_leaf {
             row -= premise.width.saturating_sub(NAME_WIDTH);
             (premise.cut, premise.height) = (true, 1);
         }
     }
-    let width = row.saturating_sub(PREMISE_GAP).max(conclusion.width()) + beside;
+    let width = row.saturating_sub(PREMISE_GAP).max(own) + beside;
     let height = 1 + premises.iter().map(|premise| premise.height).max().unwrap_or(0);
     Figure { node, conclusion, errors, premises, width, height, cut: false }
 }
