@@ -88,7 +88,7 @@ fn spoil(rng: &mut Rng, item: &mut Value) {
 /// The time of one run, and its peak memory in bytes.
 fn grade(folder: &Path, options: &[&str]) -> (Duration, u64) {
     let start = Instant::now();
-    let mut child = Command::new(env!("CARGO_BIN_EXE_derivant"))
+    let child = Command::new(env!("CARGO_BIN_EXE_derivant"))
         .args(["grade", "hw.toml", "class", "--format", "json", "--output", "grades.json"])
         .args(options)
         .current_dir(folder)

@@ -102,3 +102,15 @@ fn the_starter_has_every_problem_and_earns_nothing() {
         }
     }
 }
+
+#[test]
+fn with_no_model_answer_a_problem_is_all_or_nothing_and_says_so() {
+    let rules = "calculus endless extends pcf\n\nG |- s(e) z : A\n--------- T-Grow\nG |- e z : A\n";
+    let assignment =
+        "calculus = 'endless.rules'\n[[problem]]\nname = 'q1'\nderive = '|- z z : Nat -> Nat'";
+    let folder = Scratch::new().with("hw.toml", assignment).with("endless.rules", rules);
+    folder.write("s01.drv", "derivation q1\n|- z z : Nat -> Nat  by ?\n");
+    let output = folder.run(&["grade", "hw.toml", "s01.drv", "--search-steps", "2000"]);
+    assert!(output.code == 0 && output.stderr.contains("hw.toml:4:11"), "{}", output.stderr);
+    assert!(output.stdout.contains("s01: q1: there is no model answer"), "{}", output.stdout);
+}

@@ -204,3 +204,37 @@ fn less_than_all_never_rounds_to_all() {
     let problem = format!("points = 0.1\nderive = '{}'", tree["conclusion"].as_str().unwrap());
     derive(&problem, tree).scores(0.09);
 }
+
+#[test]
+fn a_root_left_unfilled_costs_one_step() {
+    let mut tree = right_tree();
+    tree["conclusion"] = "|- (λx:Nat. x) z : ?".into();
+    derive(APPLICATION, tree.clone()).is("incomplete").scores(3.0);
+    tree["conclusion"] = "?? something else".into();
+    assert_eq!(
+        derive(APPLICATION, tree).is("invalid").scores(0.0).errors()[0].code(),
+        "unread-goal"
+    );
+}
+
+#[test]
+fn another_way_than_the_models_is_charged_what_it_leaves_to_do() {
+    let problem = "points = 2\nderive = '|- \\x:Nat. ? : Nat -> Nat'";
+    let with = |leaf: &str| {
+        let body = node("T-Succ", "y:Nat |- s(y) : Nat", &[node(leaf, "y:Nat |- y : Nat", &[])]);
+        derive(problem, node("T-Abs", "|- λy:Nat. s(y) : Nat -> Nat", &[body]))
+    };
+    with("T-Var").is("valid").scores(2.0);
+    with("?").is("incomplete").scores(1.0);
+}
+
+#[test]
+fn a_small_file_that_cites_its_way_to_a_huge_tree_is_graded() {
+    let item = |number: usize| {
+        let next = json!({"use": format!("q{}", number + 1)});
+        let tree = node("T-App", "|- (λx:Nat. x) z : Nat", &[next.clone(), next]);
+        json!({"name": format!("q{number}"), "derivation": tree})
+    };
+    let items: Vec<Value> = (1..200).map(item).collect();
+    mark_file("pcf", APPLICATION, &certificate(&items)).is("invalid").scores(0.0);
+}
