@@ -1,7 +1,7 @@
 //! Side conditions, which are decided by computation. Their metavariables are all free, so they
 //! stand for values in which no written name occurs.
 
-use crate::error::Result;
+use crate::error::{Error, Result, require};
 use crate::{Head, Store, Term};
 
 impl Store {
@@ -53,6 +53,16 @@ impl Store {
         let are_lookups = self.head(a) == Head::Lookup && self.head(b) == Head::Lookup;
         let (a, b) = (self.arguments(a), self.arguments(b));
         (are_lookups && a[..2] == b[..2]).then(|| [a[2], b[2]])
+    }
+
+    /// What follows from a lookup by substituting in the context's values.
+    pub fn substitute_in_lookup(&mut self, lookup: Term, name: Term, term: Term) -> Result<Term> {
+        require(self.owns(name) && self.owns(term), Error::Foreign)?;
+        let is_name = matches!(self.head(name), Head::Name(_));
+        require(is_name && self.head(lookup) == Head::Lookup, Error::Inapplicable)?;
+        require(self.sort(name) != self.sort(self.arguments(lookup)[1]), Error::ContextKey)?;
+        let general = self.bind(&[name], lookup)?;
+        self.open(general, &[term])
     }
 
     fn is_less(&self, a: Term, b: Term) -> Option<bool> {

@@ -24,6 +24,12 @@ pub enum Step {
     Cases(usize),
     /// From two lookups of one key in one context, adds that their values are equal.
     Agree(usize, usize),
+    /// Adds a lookup with a term substituted for a name that cannot be a key.
+    Substitute {
+        lookup: usize,
+        name: Term,
+        term: Term,
+    },
     /// One branch for each form that a metavariable can have.
     Split(Var),
     /// First prove the formula, then go on with it.
@@ -119,6 +125,11 @@ impl Store {
                     self.rival_values(sequent.hypothesis(this)?, sequent.hypothesis(that)?);
                 let equation = self.make(Head::Equal, &values.ok_or(Error::Inapplicable)?)?;
                 vec![sequent.assuming(self, &[equation])?]
+            }
+            Step::Substitute { lookup, name, term } => {
+                let instance =
+                    self.substitute_in_lookup(sequent.hypothesis(lookup)?, name, term)?;
+                vec![sequent.assuming(self, &[instance])?]
             }
             Step::Split(var) => self.split(&sequent, var)?,
             Step::Cut(fact) => vec![sequent.proving(self, fact)?, sequent.assuming(self, &[fact])?],

@@ -35,7 +35,8 @@ struct Application {
     /// How messages call it.
     title: String,
     sources: Vec<Source>,
-    /// For a rule, which premises may be left out.
+    rule: Option<usize>,
+    /// Which of a rule's premises may be left out.
     optional: Vec<bool>,
     cited: Vec<usize>,
 }
@@ -70,7 +71,7 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         }
         let cited =
             from.iter().map(|fact| self.refer(&mut state, fact)).collect::<Outcome<Vec<_>>>()?;
-        let mut optional = Vec::new();
+        let mut rule = None;
         let (title, sources) = match because {
             Because::Hole => {
                 let goal = self.show(&state, state.goal(self.store));
@@ -103,10 +104,11 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                     return self.by_known(&state, by, aim);
                 }
                 Some(fact) => (format!("`{name}`"), vec![Source::Fact(fact)]),
-                None => self.cite(&state, by, &name, aim, &mut optional)?,
+                None => self.cite(&state, by, &name, aim, &mut rule)?,
             },
         };
-        self.apply(&state, by, &Application { title, sources, optional, cited }, aim)
+        let optional = rule.map(|rule| self.words.optional_premises(rule)).unwrap_or_default();
+        self.apply(&state, by, &Application { title, sources, rule, optional, cited }, aim)
     }
 
     pub(super) fn definitions(&self) -> Vec<Source> {
@@ -131,7 +133,7 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         by: &'a T,
         name: &str,
         aim: Aim<'a, T>,
-        optional: &mut Vec<bool>,
+        cited_rule: &mut Option<usize>,
     ) -> Outcome<(String, Vec<Source>)> {
         if let Some(lemma) = self.task.lemmas.iter().find(|lemma| lemma.name == name) {
             self.doubts += usize::from(!lemma.is_granted);
@@ -149,7 +151,7 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             self.report(super::Severity::Wrong, "unknown-rule", by, message);
             return Err(Stop::Reported);
         };
-        *optional = self.words.optional_premises(rule);
+        *cited_rule = Some(rule);
         Ok((self.words.rule_name(rule), vec![Source::Theorem(self.store.rule_theorem(rule)?)]))
     }
 
@@ -212,7 +214,7 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         self.apply(
             state,
             by,
-            &Application { title, sources, optional: Vec::new(), cited: vec![fact] },
+            &Application { title, sources, rule: None, optional: Vec::new(), cited: vec![fact] },
             aim,
         )
     }
@@ -289,7 +291,9 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             unranked_plan.is_none()
         })?;
         let is_guided = other.is_some_and(|instance| instance.is_guided);
-        if let Some(instance) = unranked_plan.filter(|_| !is_guided)
+        let may_be_meant = |i: &Instance| i.is_guided || !is_derivation(self.store, i.conclusion);
+        if let Some(instance) =
+            unranked_plan.filter(|instance| !is_guided && may_be_meant(instance))
             && let Some(message) = self.not_smaller(state, &instance.plan)?
         {
             return Ok(self.wrong(state, "not-smaller", at, message));
@@ -314,7 +318,7 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                 )
             }
             (Some(instance), _)
-                if !application.optional.is_empty()
+                if application.rule.is_some()
                     || attempted.fits
                     || !application.cited.is_empty() =>
             {
@@ -331,11 +335,16 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             ),
         };
         let stop = self.wrong(state, code, at, message);
-        if let [source] = application.sources[..] {
-            let statement = self.show(state, source.formula(self.store, state)?);
-            if let Some(problem) = self.problems.last_mut() {
-                problem.notes.insert(0, format!("{title} says: {statement}"));
-            }
+        let says = match (application.rule, &application.sources[..]) {
+            (Some(rule), _) => Some(self.words.calculus.rules()[rule].drawn_with_name()),
+            (None, [source]) => Some(format!(
+                "{title} says: {}",
+                self.show(state, source.formula(self.store, state)?)
+            )),
+            _ => None,
+        };
+        if let Some(problem) = self.problems.last_mut() {
+            problem.notes.splice(..0, says);
         }
         Ok(stop)
     }

@@ -375,9 +375,11 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             let mut freer = state.clone();
             freer.names.remove(position);
             if self.fit(&freer, subject, &text, first)?.is_some() {
-                let meaning = self.show(&freer, *meaning);
+                let meaning = Some(self.show(state, *meaning)).filter(|shown| **shown != **name);
+                let meaning =
+                    meaning.map_or(String::new(), |shown| format!(" and stands for `{shown}`"));
                 let message = format!(
-                    "this pattern reuses `{name}`, which is already in scope and stands for `{meaning}`; \
+                    "this pattern reuses `{name}`, which is already in scope{meaning}; \
                      give that part of `{form}` a new name"
                 );
                 return Ok(self.wrong(state, "case-pattern", pattern, message));

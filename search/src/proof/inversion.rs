@@ -36,21 +36,35 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         {
             return Ok(flow);
         }
-        let reported = self.problems.len();
-        for fact in (0..state.facts.len()).rev() {
-            let is_usable = !state.facts[fact].is_general() && !state.facts[fact].is_spent;
-            if is_usable && is_derivation(self.store, state.formula(self.store, fact)) {
-                match self.invert(state.clone(), by, fact, aim) {
-                    Err(Stop::Reported) => self.problems.truncate(reported),
-                    outcome => return outcome,
-                }
-            }
+        if let Some(flow) = self.invert_some(state, by, 0, aim)? {
+            return Ok(flow);
         }
         let (at, wanted) = self.describe(state, by, aim);
         let message = format!(
             "no inversion of a known fact gives `{wanted}`; say which with `on`, to see why"
         );
         Err(self.wrong(state, "inversion", at, message))
+    }
+
+    /// Tries each fact from `first` on, the newest first.
+    fn invert_some(
+        &mut self,
+        state: &State,
+        by: &'a T,
+        first: usize,
+        aim: Aim<'a, T>,
+    ) -> Outcome<Option<Flow>> {
+        let reported = self.problems.len();
+        for fact in (first..state.facts.len()).rev() {
+            let is_usable = !state.facts[fact].is_general() && !state.facts[fact].is_spent;
+            if is_usable && is_derivation(self.store, state.formula(self.store, fact)) {
+                match self.invert(state.clone(), by, fact, aim) {
+                    Err(Stop::Reported) => self.problems.truncate(reported),
+                    outcome => return outcome.map(Some),
+                }
+            }
+        }
+        Ok(None)
     }
 
     fn invert(
@@ -88,6 +102,15 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         }
         if let Some(proof) = absurd::refute_somehow(self.store, &next)? {
             return Ok(Flow::Ended(proof));
+        }
+        // On paper, one "by inversion" often goes two levels down.
+        if !self.is_inverting {
+            self.is_inverting = true;
+            let deeper = self.invert_some(&next, by, state.facts.len(), aim);
+            self.is_inverting = false;
+            if let Some(flow) = deeper? {
+                return Ok(flow);
+            }
         }
         let shown = self.show(&state, formula);
         let message = format!("`{shown}` can only hold {how}, and that does not give `{wanted}`");

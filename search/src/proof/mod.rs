@@ -104,6 +104,7 @@ pub fn check<'a, T: Written>(
         cases: Vec::new(),
         nesting: 0,
         doubts: 0,
+        is_inverting: false,
         has_skipped: false,
     };
     let theorem = session.catching(task.at, |session| {
@@ -136,6 +137,8 @@ struct Session<'s, 'a, 'c, T> {
     nesting: usize,
     /// How often the current line of steps has rested on a hole or an unproved lemma.
     doubts: usize,
+    /// Whether an inversion is trying a second level.
+    is_inverting: bool,
     has_skipped: bool,
 }
 
@@ -175,13 +178,13 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
 
     /// Reports a mistake, with what was known where it was made.
     fn wrong(&mut self, state: &State, code: &'static str, at: &'a T, message: String) -> Stop {
-        let situation = self.situation(state);
+        let situation = self.situation(state, code == "not-smaller");
         self.report(Severity::Wrong, code, at, message).notes = situation;
         Stop::Reported
     }
 
     fn unfinished(&mut self, state: &State, code: &'static str, at: &'a T, message: String) {
-        let situation = self.situation(state);
+        let situation = self.situation(state, true);
         self.report(Severity::Unfinished, code, at, message).notes = situation;
     }
 

@@ -26,6 +26,12 @@ pub enum Move {
         renamed: Vec<(Term, Term)>,
         opened: Vec<Term>,
     },
+    /// A known lookup, with a term for one of its names.
+    Substitute {
+        lookup: usize,
+        name: Term,
+        term: Term,
+    },
     Chain(Source, Vec<Link>),
 }
 
@@ -198,10 +204,37 @@ impl<'a> Planner<'a> {
                 return Ok(true);
             }
         }
+        if self.substituted_lookup(target, then)? {
+            return Ok(true);
+        }
         let simpler = self.store.simplify(target)?;
         let is_shorter = simpler != target && self.store.head(simpler) == Head::Lookup;
         let is_variable = matches!(self.store.head(key), Head::Var(_));
         Ok(is_shorter && is_variable && self.moving(Move::Introduce, |t| t.known(simpler, then))?)
+    }
+
+    /// A lookup from a known one by substituting for a type variable, as `G[U/a](x) = T[U/a]` is.
+    fn substituted_lookup(&mut self, target: Term, then: Then<'_, 'a>) -> Result<bool> {
+        let base = self.store.entries(self.store.arguments(target)[0]).0;
+        for (lookup, fact) in self.facts.clone() {
+            let (Head::Lookup, &[context, ..]) =
+                (self.store.head(fact), self.store.arguments(fact))
+            else {
+                continue;
+            };
+            let pairs = self.store.arguments(context).iter().zip(self.store.arguments(base));
+            let Some((&name, &term)) = pairs.into_iter().find(|(name, term)| name != term) else {
+                continue;
+            };
+            let found = self.moving(Move::Substitute { lookup, name, term }, |this| {
+                let instance = this.store.substitute_in_lookup(fact, name, term)?;
+                Ok(this.unify(instance, target)? && then(this)?)
+            })?;
+            if found {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn by_rules(&mut self, target: Term, effort: Effort, then: Then<'_, 'a>) -> Result<bool> {
@@ -393,7 +426,9 @@ impl<'a> Planner<'a> {
         let mut plan = self.plan.clone();
         for next in &mut plan {
             match next {
-                Move::Witness(value) => *value = self.resolve(*value)?,
+                Move::Witness(value) | Move::Substitute { term: value, .. } => {
+                    *value = self.resolve(*value)?
+                }
                 Move::Chain(_, links) => {
                     for link in links {
                         if let Link::Value(value) = link {

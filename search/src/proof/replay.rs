@@ -26,6 +26,10 @@ pub fn replay(
             }
             return transport(store, thread, fact);
         }
+        &Move::Substitute { lookup, name, term } => {
+            thread.step(store, Step::Substitute { lookup, name, term })?;
+            return thread.finish(store, Step::Assumption(thread.newest(store)));
+        }
         Move::Chain(source, links) => return chain(store, thread, *source, links, plan),
     };
     each_branch(store, &thread, step, |store, inner, _| replay(store, inner, plan))

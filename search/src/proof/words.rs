@@ -74,6 +74,23 @@ impl<'c> Vocabulary<'c> {
     }
 }
 
+/// The spellings of predicates and quantified metavariables, which reserve no identifier.
+struct Quantified<'n>(&'n Names);
+
+impl Spellings for Quantified<'_> {
+    fn name(&self, term: Term) -> Option<&str> {
+        self.0.name(term)
+    }
+
+    fn metavariable(&self, var: Var) -> Option<(&str, Option<&[Term]>)> {
+        self.0.metavariable(var)
+    }
+
+    fn predicate(&self, predicate: u32) -> Option<&str> {
+        self.0.predicate(predicate)
+    }
+}
+
 fn is_natural(store: &Store, term: Term) -> bool {
     store.signature().kind(store.sort(term)) == Some(SortKind::Natural)
 }
@@ -198,7 +215,7 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         let (mut names, mut taken) = (Names::default(), Vec::<String>::new());
         let hinted = state.hints.iter().map(|hint| (hint, true));
         for ((spelling, term), is_hint) in
-            state.names.iter().map(|name| (name, false)).chain(hinted)
+            state.names.iter().rev().map(|name| (name, false)).chain(hinted)
         {
             let is_spelt = match self.store.head(*term) {
                 Head::Var(var) => names.metavariable(var).is_some(),
@@ -226,7 +243,7 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         let plain: Vec<Term> =
             terms.iter().map(|&term| self.presentable(state, term).unwrap_or(term)).collect();
         let own = self.spellings(state);
-        let spellings = (&own, &self.words.names);
+        let spellings = (&own, &Quantified(&self.words.names));
         let mut printer =
             Printer::new(self.words.calculus, self.store, &spellings).clipped(MAX_SHOWN);
         plain.into_iter().map(|term| printer.print(term)).collect()
@@ -246,7 +263,7 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
     }
 
     /// What is known and what is to be proved, as notes for a message.
-    pub(super) fn situation(&mut self, state: &State) -> Vec<String> {
+    pub(super) fn situation(&mut self, state: &State, with_induction: bool) -> Vec<String> {
         let store = &*self.store;
         let core = |fact: usize| store.under_fresh(state.formula(store, fact));
         let is_listed = |&fact: &usize| {
@@ -270,24 +287,24 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
             .iter()
             .map(|&f| matches!(store.head(core(f)), Head::Ranked { smaller: true, .. }))
             .collect();
-        let general =
-            (0..state.facts.len()).filter(|&fact| state.facts[fact].role == Role::Induction);
+        let general = (0..state.facts.len())
+            .filter(|&fact| with_induction && state.facts[fact].role == Role::Induction);
         let mut terms: Vec<Term> =
             listed.iter().copied().chain(general).map(|f| state.formula(store, f)).collect();
         terms.push(state.goal(store));
         let mut shown = self.show_all(state, &terms);
         let goal = format!("to prove: {}", shown.pop().unwrap_or_default());
-        let mut notes = Vec::new();
-        for hypothesis in shown.split_off(listed.len()) {
-            notes.push(format!("induction hypothesis, for what is smaller: {hypothesis}"));
-        }
+        let hypotheses = shown.split_off(listed.len());
         let line = |((fact, text), is_smaller): ((&usize, String), bool)| {
             let label = state.labels.iter().rev().find(|(_, labelled)| labelled == fact);
             let label = label.map_or(String::new(), |(name, _)| format!("{}: ", clip(name)));
             format!("\n  {label}{text}{}", if is_smaller { "    (smaller)" } else { "" })
         };
         let known: String = listed.iter().zip(shown).zip(is_smaller).rev().map(line).collect();
-        notes.extend((!known.is_empty()).then(|| format!("known:{known}")));
+        let mut notes = Vec::from_iter((!known.is_empty()).then(|| format!("known:{known}")));
+        notes.extend(
+            hypotheses.iter().map(|text| format!("by induction, for what is smaller: {text}")),
+        );
         notes.push(goal);
         notes
     }

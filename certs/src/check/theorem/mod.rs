@@ -198,6 +198,7 @@ impl Library<'_> {
             }
         }
         errors.extend(self.shortfall(&task, &checked).filter(|_| errors.is_empty()));
+        errors.sort_by_key(|error| (error.line, error.column));
         let mut report = ItemReport::new(&self.units[place.0].items[place.1], errors);
         report.assumes = cited.assumes;
         let is_unconditional = |&theorem: &Theorem| self.store.statement(theorem) == Ok(statement);
