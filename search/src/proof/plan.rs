@@ -460,6 +460,8 @@ fn variant(
 /// An equation, a comparison, or the negation of one.
 pub fn is_comparison(store: &Store, formula: Term) -> bool {
     let core = match (store.head(formula), store.arguments(formula)) {
+        // `not false` is how truth is written.
+        (Head::Implies, &[Term::FALSE, Term::FALSE]) => return true,
         (Head::Implies, &[denied, Term::FALSE]) => denied,
         _ => formula,
     };

@@ -210,26 +210,32 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         Ok(name)
     }
 
-    /// The author's names, and then hints for what has none, with primes where they would clash.
+    /// The author's names, the latest first, and then hints for what has none. A hint that would
+    /// clash gets the first number that is free.
     fn spellings(&self, state: &State) -> Names {
-        let (mut names, mut taken) = (Names::default(), Vec::<String>::new());
-        let hinted = state.hints.iter().map(|hint| (hint, true));
-        for ((spelling, term), is_hint) in
-            state.names.iter().rev().map(|name| (name, false)).chain(hinted)
-        {
-            let is_spelt = match self.store.head(*term) {
-                Head::Var(var) => names.metavariable(var).is_some(),
-                _ => names.name(*term).is_some(),
-            };
-            let mut spelling = spelling.to_string();
-            while is_hint && taken.contains(&spelling) {
-                spelling.push('\'');
+        let mut names = Names::default();
+        let is_spelt = |names: &Names, term: Term| match self.store.head(term) {
+            Head::Var(var) => names.metavariable(var).is_some(),
+            _ => names.name(term).is_some(),
+        };
+        let is_taken = |names: &Names, spelling: &str| {
+            names.is_taken(spelling) || state.lookup(spelling).is_some()
+        };
+        for (spelling, term) in state.names.iter().rev() {
+            if !is_spelt(&names, *term) {
+                names.insert(self.store, *term, spelling);
             }
-            if !is_spelt {
-                names.insert(self.store, *term, &spelling);
-            }
-            if !is_hint || names.is_taken(&spelling) {
-                taken.push(spelling);
+        }
+        for renumbers in [false, true] {
+            for (hint, term) in &state.hints {
+                let root = hint.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
+                let numbered = (1..).map(|n| format!("{root}{n}")).take_while(|_| renumbers);
+                let mut spellings = std::iter::once(hint.to_string()).chain(numbered);
+                if !is_spelt(&names, *term)
+                    && let Some(spelling) = spellings.find(|spelling| !is_taken(&names, spelling))
+                {
+                    names.insert(self.store, *term, &spelling);
+                }
             }
         }
         names
