@@ -41,20 +41,15 @@ impl Store {
         self.make(head, parts)
     }
 
-    /// The free names of a term, in order of appearance.
+    /// The free names of a term, the oldest first.
     pub fn names(&mut self, term: Term) -> Result<Vec<Term>> {
         let mut names = Vec::new();
-        let mut compared = 0;
         self.visit(term, &mut |store, part| {
-            if matches!(store.head(part), Head::Name(_)) {
-                compared += names.len() as u64;
-                if !names.contains(&part) {
-                    names.push(part);
-                }
-            }
+            names.extend(matches!(store.head(part), Head::Name(_)).then_some(part));
             store.has_names(part)
         })?;
-        self.burn(compared / 16)?;
+        names.sort_unstable();
+        names.dedup();
         Ok(names)
     }
 

@@ -49,7 +49,7 @@ fn steps_that_make_no_sense_where_they_stand() {
     wrong("  assume h: true : bool", "not-a-hypothesis", 3, 13);
     wrong("  by IH", "induction", 3, 6);
     wrong("  by inversion on h9", "unknown-fact", 3, 19);
-    wrong("  by assumption\n  by T-Z", "extra-step", 4, 3);
+    wrong("  by assumption\n  by T-Z", "extra-step", 4, 6);
     wrong("  induction on z : int", "does-not-follow", 3, 16);
 }
 

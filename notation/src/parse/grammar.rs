@@ -143,7 +143,14 @@ impl Grammar {
             let [over, close] = ["/", "]"].map(|text| only(syntax.lexicon.intern(text)));
             self.schematic.substitutions.push((names, open));
             for sort in 0..syntax.sorts.len() {
-                if syntax.sorts[sort].kind == SortKind::Phrases && syntax.can_contain(sort, names) {
+                let takes_substitution = match syntax.sorts[sort].kind {
+                    // `G[U/a]` changes the values of a map; its keys are not substituted for.
+                    SortKind::Context { extend, .. } => {
+                        syntax.forms[extend].slots.iter().all(|slot| slot.sort != names)
+                    }
+                    kind => kind == SortKind::Phrases,
+                };
+                if takes_substitution && syntax.can_contain(sort, names) {
                     let symbols = vec![
                         Symbol::Phrase(sort, from_level(ATOM) & !OPEN),
                         Symbol::Tokens(only(open)),

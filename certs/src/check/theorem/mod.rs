@@ -235,7 +235,7 @@ impl Library<'_> {
                 "missing-case",
                 format!("the proof has no outermost case for {}", rules[rule].name),
             ),
-            None if checked.has_skipped => return None,
+            None if checked.has_skipped && !task.asked.is_empty() => return None,
             None => ("hole", "the kernel has no theorem for this statement".to_string()),
         };
         Some(Diagnostic::new(Verdict::Incomplete, code, message).at(task.at.span()))
