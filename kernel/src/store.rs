@@ -244,6 +244,8 @@ impl Store {
     pub fn new_var(&mut self, shape: Shape) -> Result<Var> {
         require(self.signature.admits(&shape), Error::IllFormed)?;
         require(self.vars.len() < MAX_TERMS, Error::TooLarge)?;
+        // Checking that so many arguments are distinct takes this long.
+        self.burn((shape.binds.len() as u64).saturating_pow(2) / 16)?;
         if let Some(SortKind::Context { key, .. }) = self.signature.kind(shape.sort) {
             require(!shape.binds.contains(&key), Error::ContextKey)?;
         }

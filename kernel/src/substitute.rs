@@ -90,16 +90,13 @@ impl Store {
     /// Binds names in a term, the first outermost.
     pub fn bind(&mut self, names: &[Term], body: Term) -> Result<Term> {
         require(names.is_empty() || self.loose(body) == 0, Error::IllFormed)?;
-        let mut term = self.rewrite(body, 0, &mut |store, part, depth| match names
-            .iter()
-            .rev()
-            .position(|&name| name == part)
-        {
-            Some(index) => {
-                let index = u16::try_from(index + depth as usize).or(Err(Error::TooDeep))?;
-                store.make(Head::Bound(index, store.sort(part)), &[]).map(Some)
-            }
-            None => Ok((names.is_empty() || !store.has_names(part)).then_some(part)),
+        let mut term = self.rewrite(body, 0, &mut |store, part, depth| {
+            store.burn(names.len() as u64 / 16)?;
+            let Some(index) = names.iter().rev().position(|&name| name == part) else {
+                return Ok((names.is_empty() || !store.has_names(part)).then_some(part));
+            };
+            let index = u16::try_from(index + depth as usize).or(Err(Error::TooDeep))?;
+            store.make(Head::Bound(index, store.sort(part)), &[]).map(Some)
         })?;
         for &name in names.iter().rev() {
             term = self.make(Head::Bind(self.sort(name)), &[term])?;

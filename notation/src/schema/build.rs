@@ -129,7 +129,7 @@ impl Schema<'_> {
             }
             Pattern::Context(sort, base, entries) => {
                 let mut parts = vec![match base {
-                    Some(base) => self.meaning(*base)?,
+                    Some(base) => self.term(base)?,
                     None => self.language.empty(self.store, *sort)?,
                 }];
                 parts.extend(self.terms(entries)?);

@@ -1,7 +1,7 @@
 //! Works out which names each new metavariable may mention, as a reader of the rule would: in
 //! `\x. e`, `e` may mention `x`; in `\x. e x --> e`, it may not.
 
-use derivant_kernel::{Head, Shape, Term};
+use derivant_kernel::{Head, Shape, SortKind, Term};
 
 use super::Schema;
 use super::formula::{Formula, Quantifier};
@@ -70,7 +70,7 @@ impl Schema<'_> {
         let syntax = &self.language.syntax;
         let (sort, names) = (self.entries[uses[0].entry].sort, self.entries[self.atoms[atom]].sort);
         if !self.store.signature().can_contain(kernel_sort(sort), kernel_sort(names))
-            || syntax.is_map(sort)
+            || matches!(self.store.signature().kind(kernel_sort(sort)), Some(SortKind::Context { key, .. }) if key == kernel_sort(names))
         {
             return false;
         }
@@ -135,7 +135,7 @@ impl Schema<'_> {
             }
             Pattern::Form(_, parts) => parts,
             Pattern::Context(sort, base, parts) => {
-                base.iter().copied().for_each(occurs);
+                base.iter().try_for_each(|base| self.survey_pattern(base, binders, survey))?;
                 for key in parts.iter().step_by(2).filter(|_| self.language.syntax.is_map(*sort)) {
                     if let Pattern::Identifier(key) = key {
                         survey.keys |= self.atom(*key)?;

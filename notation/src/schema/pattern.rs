@@ -23,7 +23,7 @@ pub enum Pattern {
     Numeral(BigInt, SortIndex),
     Form(FormIndex, Vec<Pattern>),
     /// A base, if it is not empty, and the parts of the entries in the order written.
-    Context(SortIndex, Option<usize>, Vec<Pattern>),
+    Context(SortIndex, Option<Box<Pattern>>, Vec<Pattern>),
     Bind(usize, Box<Pattern>),
     Substitution {
         body: Box<Pattern>,
@@ -162,7 +162,11 @@ impl Schema<'_> {
         for item in items.iter().rev() {
             let View::Form(_, slots) = parsed.view(*item) else {
                 match self.lower(parsed, *item, sort, depth + 1)? {
-                    Pattern::Identifier(entry) if Some(item) == oldest => base = Some(entry),
+                    older @ (Pattern::Identifier(_) | Pattern::Substitution { .. })
+                        if Some(item) == oldest =>
+                    {
+                        base = Some(Box::new(older))
+                    }
                     _ => return Err(parsed.misplaced_base(*item, newest_first)),
                 }
                 continue;
