@@ -32,7 +32,8 @@ pub fn sort_index(sort: Sort) -> Option<SortIndex> {
 }
 
 impl Language {
-    pub fn new(syntax: Syntax, parser: Parser) -> Language {
+    pub fn new(mut syntax: Syntax, parser: Parser) -> Language {
+        syntax.lexicon.seal();
         let is_constructor = |form: &Form| match form.meaning {
             Meaning::Constructor | Meaning::Judgment(_) => true,
             Meaning::Empty | Meaning::Extend => form.sort.is_some_and(|sort| !syntax.is_map(sort)),

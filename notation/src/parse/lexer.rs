@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::quick::Quick;
 use super::symbols;
 use crate::error::{Error, ErrorKind};
 
@@ -30,7 +31,7 @@ pub fn members(mut set: u128) -> impl Iterator<Item = u8> {
     })
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
     pub terminal: Terminal,
     /// Which of the terminal's spellings was written.
@@ -59,18 +60,32 @@ pub struct Lexicon {
     entries: Vec<Vec<Entry>>,
     /// Whether more terminals were asked for than there is room for.
     pub overflowed: bool,
+    quick: Option<Quick>,
 }
 
 impl Lexicon {
     pub fn new() -> Lexicon {
         let entries = vec![Vec::new(); 256];
-        let mut lexicon = Lexicon { spellings: Vec::new(), entries, overflowed: false };
+        let mut lexicon =
+            Lexicon { spellings: Vec::new(), entries, overflowed: false, quick: None };
         for description in ["the end", "a name", "a numeral"] {
             lexicon.unspelt(description);
         }
         lexicon.intern("?");
         lexicon.unspelt("a stray character");
         lexicon
+    }
+
+    /// Speeds up lexing, once no more terminals will be added.
+    pub fn seal(&mut self) {
+        let ascii = self.entries.iter().flatten().filter(|e| e.text.is_ascii() && e.spelling == 0);
+        self.quick = Some(Quick::new(ascii.map(|entry| (entry.text.as_bytes(), entry.terminal))));
+    }
+
+    /// Whether some symbol has one of these characters after its first.
+    pub fn has_inside(&self, characters: [char; 2]) -> bool {
+        let mut inside = self.entries.iter().flatten().flat_map(|entry| entry.text.chars().skip(1));
+        inside.any(|c| characters.contains(&c))
     }
 
     pub fn len(&self) -> usize {
@@ -148,6 +163,19 @@ impl Lexicon {
         let bytes = text.as_bytes();
         let (mut at, mut present) = (0, 0);
         while let Some(&byte) = bytes.get(at) {
+            if let Some(quick) = &self.quick
+                && let Some((terminal, length, is_spaced)) = quick.token(bytes, at)
+            {
+                tokens.push(Token {
+                    terminal,
+                    spelling: 0,
+                    start: at as u32,
+                    end: (at + length) as u32,
+                });
+                present |= only(terminal);
+                at += length + usize::from(is_spaced);
+                continue;
+            }
             let (terminal, spelling, end) = match byte {
                 b' ' | b'\t' | b'\n' | b'\r' => {
                     at += 1;
@@ -256,4 +284,34 @@ fn spelt_at(text: &str, mut at: usize, symbol: &[u8]) -> Option<usize> {
 
 fn elided(range: Range<usize>) -> Error {
     Error::new(ErrorKind::Elided, range, "dots stand for a part that is left out")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Lexicon;
+
+    #[test]
+    fn the_short_cut_changes_no_token() {
+        let literals =
+            r"if if0 then continuation a_b S 0 \ . : :: := - -> --> |- |-> ==> = < <= ( ) *";
+        let others =
+            ["x", "x1", "Boolean12", "'", "_", "₁", "λ", "–", "→", "12", "@", "\0", " ", " "];
+        let pieces: Vec<&str> = literals.split(' ').chain(others).collect();
+        let [plain, mut quick] = [(); 2].map(|()| {
+            let mut lexicon = Lexicon::new();
+            literals.split(' ').for_each(|literal| _ = lexicon.intern(literal));
+            lexicon
+        });
+        quick.seal();
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let text: String = (0..12).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+            let [expected, found] = [&plain, &quick].map(|lexicon| {
+                let mut tokens = Vec::new();
+                let outcome = lexicon.lex(&text, &mut tokens).map_err(|error| error.range.clone());
+                (outcome, tokens)
+            });
+            assert_eq!(found, expected, "{text}");
+        }
+    }
 }

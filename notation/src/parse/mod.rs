@@ -9,6 +9,7 @@ pub mod forest;
 pub mod grammar;
 pub mod lexer;
 pub mod precedence;
+mod quick;
 pub mod symbols;
 mod table;
 
@@ -222,7 +223,7 @@ impl Slots<'_> {
 }
 
 impl<'a> Parsed<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn view(self, mut node: Node) -> View<'a> {
         let forest = self.forest;
         loop {
