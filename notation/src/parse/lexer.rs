@@ -82,12 +82,6 @@ impl Lexicon {
         self.quick = Some(Quick::new(ascii.map(|entry| (entry.text.as_bytes(), entry.terminal))));
     }
 
-    /// Whether some symbol has one of these characters after its first.
-    pub fn has_inside(&self, characters: [char; 2]) -> bool {
-        let mut inside = self.entries.iter().flatten().flat_map(|entry| entry.text.chars().skip(1));
-        inside.any(|c| characters.contains(&c))
-    }
-
     pub fn len(&self) -> usize {
         self.spellings.len()
     }

@@ -44,7 +44,7 @@ pub struct Reader<'c> {
     expanded: FxHashMap<(usize, SortIndex), (Term, u64)>,
     recall: recall::Recall<'c>,
     phrase: PhraseState,
-    forests: Vec<Box<Forest>>,
+    forests: Vec<Forest>,
     parts: Vec<Term>,
     items: Vec<Node>,
 }
@@ -139,10 +139,18 @@ impl<'c> Reader<'c> {
     /// As [`Reader::term`], where each `?` stands for an unknown part. Schematic letters may then
     /// mention the claim's free names too.
     pub fn claim(&mut self, store: &mut Store, text: &str, sort: Sort) -> Result<Claim, Error> {
-        let whole = 0..text.len();
+        let claim = self.goal(store, text, sort)?;
+        let names = store.names(claim.term).map_err(|error| Error::kernel(error, 0..text.len()))?;
+        self.require_known_keys(store, claim.term, &names, 0..text.len())?;
+        Ok(claim)
+    }
+
+    /// As [`Reader::claim`], but an unknown map may lack entries for free names. It then stands
+    /// only for maps without them, so to show that such a goal has no derivation shows too little.
+    pub fn goal(&mut self, store: &mut Store, text: &str, sort: Sort) -> Result<Claim, Error> {
         // The first reading only finds the free names.
         let draft = self.claim_over(store, text, sort, Vec::new())?;
-        let names = store.names(draft.term).map_err(|error| Error::kernel(error, whole.clone()))?;
+        let names = store.names(draft.term).map_err(|error| Error::kernel(error, 0..text.len()))?;
         if names.is_empty() || !store.has_vars(draft.term) {
             return Ok(draft);
         }
@@ -150,9 +158,7 @@ impl<'c> Reader<'c> {
             let identifier = self.letter_identifier(&letter.spelling);
             self.scope.sense(identifier, sort_index(letter.sort).unwrap_or(0)).free = None;
         }
-        let claim = self.claim_over(store, text, sort, names.clone())?;
-        self.require_known_keys(store, claim.term, &names, whole)?;
-        Ok(claim)
+        self.claim_over(store, text, sort, names)
     }
 
     fn claim_over(
