@@ -1,6 +1,6 @@
 //! Lemma instances, lemma steps, `underivable` and counterexamples.
 
-use crate::common::Report;
+use crate::common::{Report, repository};
 use crate::{items, items_under, tree};
 
 fn instance(calculus: &str, lemma: &str, given: &str, result: &str) -> Report {
@@ -105,6 +105,22 @@ fn a_lemma_step_has_to_fit_and_be_true() {
     tree("typed-arith", expansion).is("invalid").only_error("lemma-fails").path(&[]);
     let over_a_lie = r#"(weakening "x:Nat |- z : Nat -> Nat" (T-Zero "|- z : Nat -> Nat"))"#;
     tree("pcf", over_a_lie).only_error("conclusion-mismatch").path(&[0]);
+}
+
+#[test]
+fn a_lemma_step_that_search_cannot_settle_follows_from_the_lemmas_proof() {
+    let steps = r#"(derivation w (weakening "y:Bool, x:Bool |- y : Bool" (T_Var "y:Bool |- y : Bool")))
+        (derivation s (substitution "|- true : Bool" (T_True "|- true : Bool") (T_Var "x:Bool |- x : Bool")))"#;
+    let proofs = std::fs::read_to_string(repository("examples/metatheory/stlc-bool.sexp")).unwrap();
+    let with_proofs = format!("{}\n{steps})", proofs.trim_end().strip_suffix(')').unwrap());
+    let scratch = crate::Scratch::new().with("bare.sexp", crate::certificate("stlc-bool", steps));
+    let scratch = scratch.with("proved.sexp", with_proofs);
+    let [bare, proved] =
+        ["bare.sexp", "proved.sexp"].map(|file| scratch.check(&[file, "--search-steps", "1"]));
+    for name in ["w", "s"] {
+        bare.item(name).is("incomplete").only_error("search-limit").path(&[]);
+        proved.item(name).is("valid");
+    }
 }
 
 #[test]

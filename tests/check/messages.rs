@@ -103,6 +103,14 @@ fn echoed_text_cannot_steer_a_terminal_or_a_ci_runner() {
 }
 
 #[test]
+fn in_a_long_term_only_the_part_that_differs_is_shown() {
+    let long = |core: &str| format!("{}{core}{}", "s(".repeat(30), ")".repeat(30));
+    let report =
+        items("pcf", &format!("(trace t \"{}\"\n\"{}\")", long("fix x:Nat. y"), long("w")));
+    report.only_error("wrong-step").at(3, 62).says("`w` stands here, where there should be `y`");
+}
+
+#[test]
 fn huge_phrases_are_clipped() {
     let term = format!("{}z{}", "s(".repeat(3000), ")".repeat(3000));
     let text = certificate(

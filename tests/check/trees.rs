@@ -224,6 +224,21 @@ fn a_constructor_tree_is_checked_and_blamed_in_place() {
 }
 
 #[test]
+fn a_premise_means_what_it_says_however_like_its_conclusion_it_looks() {
+    let over = |premise: &str| {
+        let abs = r#"(T_Abs "|- \x:Bool. x : Bool -> Bool" (T_Var "x:Bool |- x : Bool"))"#;
+        let first = abs.replace(r"|- \x:Bool. x :", premise);
+        tree(
+            "stlc-bool",
+            &format!(r#"(T_App "|- (\x:Bool. x) true : Bool" {first} (_ "|- true : Bool"))"#),
+        )
+    };
+    over(r"|- (\x:Bool. x) :").is("valid");
+    over(r"|- (\x:Bool. x :").only_error("syntax").path(&[0]);
+    over(r"|- |- \x:Bool. x :").only_error("syntax").path(&[0]);
+}
+
+#[test]
 fn a_verdict_does_not_depend_on_the_neighbours() {
     let wrong = r#"{"name": "w", "derivation": {"rule": "T-Succ", "conclusion": "b:Nat, a:Nat |- s(z) : Nat",
         "premises": [{"conclusion": "|- z : Nat"}]}}"#;

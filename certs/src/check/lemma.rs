@@ -8,6 +8,7 @@ use derivant_search::solve::Search;
 use derivant_search::unify::unless_refused;
 
 use super::LemmaSteps;
+use super::instance::Proposal;
 use super::session::{Session, invalid, ran_out};
 use super::step::{Outcome, Step};
 use super::tree::Above;
@@ -65,8 +66,8 @@ impl<'a> Session<'a> {
             None => None,
         };
         let clauses = lemma.clauses.iter().chain(&lemma.instances);
-        let fit = match self.fit_clauses(clauses, conclusion, &written)? {
-            Fitting::Fits(fit) => fit,
+        let proposal = match self.fit_clauses(clauses, conclusion, &written)? {
+            Fitting::Fits(proposal) => proposal,
             Fitting::RanOut => return Ok(self.refuse(ran_out("these trees fit").at(name.span()))),
             Fitting::Misfit => {
                 let result = result.map(Node::span).zip(conclusion);
@@ -76,9 +77,14 @@ impl<'a> Session<'a> {
             }
         };
         if let Some(record) = &mut self.record {
-            record.fits = !fit.sources.contains(&Source::Excused);
+            record.fits = !proposal.fit.sources.contains(&Source::Excused);
         }
-        Ok(Confirmed::all(roots.iter().map(|root| root.confirmed(&self.store))))
+        let Some(proofs) = roots.iter().map(|root| root.theorem).collect::<Option<Vec<_>>>() else {
+            return Ok(None);
+        };
+        let (given, result) = proofs.split_at(given.len());
+        let fits = proposal.confirm(&mut self.store, given, result.first().copied())?;
+        Ok(Confirmed::all(roots.iter().map(|root| root.confirmed(&self.store)).chain([fits])))
     }
 
     fn fit_clauses<'c>(
@@ -86,14 +92,16 @@ impl<'a> Session<'a> {
         clauses: impl IntoIterator<Item = &'c Clause>,
         conclusion: Option<Term>,
         written: &[Written],
-    ) -> Result<Fitting> {
+    ) -> Result<Fitting<Proposal<'c>>> {
         let mut failure = Fitting::Misfit;
         for clause in clauses {
             for form in Form::of_clause(&self.store, clause, conclusion.is_some()) {
                 match self.fitter.fit(&mut self.store, &form, conclusion, written)? {
+                    Fitting::Fits(fit) => {
+                        return Ok(Fitting::Fits(Proposal { clause, vars: form.vars, fit }));
+                    }
                     Fitting::Misfit => {}
                     Fitting::RanOut => failure = Fitting::RanOut,
-                    fits => return Ok(fits),
                 }
             }
         }
@@ -109,7 +117,7 @@ impl<'a> Session<'a> {
         let (written, conclusion) = (self.written(step), step.conclusion);
         let clauses = lemma.clauses.iter().chain(&lemma.instances);
         let fit = match self.fit_clauses(clauses, Some(conclusion), &written)? {
-            Fitting::Fits(fit) => fit,
+            Fitting::Fits(proposal) => proposal.fit,
             Fitting::RanOut => return Ok(self.undecided(step, "this step fits its lemma")),
             Fitting::Misfit => {
                 let (given, result) = (step.premises, Some((step.phrase.span(), conclusion)));
@@ -153,7 +161,7 @@ impl<'a> Session<'a> {
         let Some(proof) = self.lemmas.iter().copied().find(is_it) else { return Ok(None) };
         for clause in &lemma.clauses {
             let fitting = self.fit_clauses([clause], Some(step.conclusion), &self.written(step))?;
-            if let Fitting::Fits(fit) = fitting {
+            if let Fitting::Fits(Proposal { fit, .. }) = fitting {
                 let given = |position: usize| self.above[step.first + position].theorem;
                 let applied =
                     apply_lemma(&mut self.store, (proof, clause), &fit, given, step.conclusion);

@@ -1,11 +1,12 @@
-//! Checks documents against a calculus. Everything here is untrusted: it finds out how each step
-//! instantiates its rule, hands that to the kernel, and explains what the kernel refuses.
-//! [`verdict`] is the one way to `valid`.
+//! Checks documents against a calculus. The search crate finds how each step instantiates its
+//! rule, and the kernel makes the theorems. What has to be right here is that each claim is built
+//! from what was written and paired with a theorem: see `verdict`, the one way to `valid`.
 
 pub mod answer;
 mod calculi;
 mod input;
 mod inspect;
+mod instance;
 mod lemma;
 mod negative;
 mod options;

@@ -3,7 +3,6 @@
 
 use derivant_kernel::{Head, Result, Sort, Term};
 use derivant_notation::{Judgment, Role};
-use derivant_search::explain::next_of;
 use derivant_search::solve::Search;
 
 use super::inspect::Status;
@@ -207,7 +206,10 @@ impl<'a> Session<'a> {
         is_value: Option<Term>,
         place: &Span,
     ) -> Result<Option<Confirmed>> {
-        let steps = next_of(&mut self.store, step, last)?.0;
+        // What it steps to may mention any of its free names.
+        let names = self.store.names(last)?;
+        let next = self.store.new_pattern(self.store.sort(last), &names)?;
+        let steps = self.store.make(step, &[last, next])?;
         let mut denials = Vec::new();
         for claim in is_value.into_iter().chain([steps]) {
             denials.push(match self.deny(claim)? {

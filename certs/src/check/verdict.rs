@@ -1,7 +1,7 @@
 //! The one way to `valid` for trees, traces, instances and negative claims: a [`Confirmed`],
 //! which only a kernel theorem whose statement is what the author wrote can make.
 
-use derivant_kernel::{Store, Term, Theorem};
+use derivant_kernel::{Result, Store, Term, Theorem};
 
 use crate::document::Item;
 use crate::report::{Diagnostic, ItemReport, Verdict};
@@ -12,6 +12,11 @@ pub struct Confirmed(());
 impl Confirmed {
     pub fn by(store: &Store, theorem: Option<Theorem>, claim: Term) -> Option<Confirmed> {
         (store.statement(theorem?) == Ok(claim)).then_some(Confirmed(()))
+    }
+
+    /// A side condition that the kernel decides by computation.
+    pub fn computed(store: &mut Store, condition: Term) -> Result<Option<Confirmed>> {
+        Ok(store.holds(condition)?.then_some(Confirmed(())))
     }
 
     /// For an item of many claims, such as the steps of a trace.

@@ -38,8 +38,8 @@ pub enum Written {
     Omitted,
 }
 
-pub enum Fitting {
-    Fits(Fit),
+pub enum Fitting<T = Fit> {
+    Fits(T),
     Misfit,
     RanOut,
 }

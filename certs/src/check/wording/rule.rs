@@ -246,11 +246,14 @@ impl Session<'_> {
             return error;
         }
         let place = self.locate(phrase, whole, &[path, &inner].concat());
-        error.at(&place).with_note(format!(
-            "{} stands where {} should",
+        let mut error = error.at(&place);
+        let brief = format!(
+            "{} stands here, where there should be {}",
             self.show(written),
             self.show(right)
-        ))
+        );
+        error.notes.insert(0, std::mem::replace(&mut error.message, brief));
+        error
     }
 
     pub(super) fn capture(&self, right: Term, written: Term) -> Option<Diagnostic> {
