@@ -53,7 +53,10 @@ fn a_mistake_in_a_calculus_file_is_an_error_at_its_place() {
 #[test]
 fn the_example_calculi_have_valid_certificates() {
     let report = check_path("examples/calculi");
-    assert_eq!(report.is("valid").files().len(), 2);
+    report.is("valid");
+    for name in ["self-application", "absolute-value"] {
+        report.item(name).is("valid");
+    }
 }
 
 #[test]
