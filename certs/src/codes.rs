@@ -53,6 +53,7 @@ pub const CODES: &[(&str, &str)] = &[
     ("lemma-mismatch", "The trees do not fit the lemma's statement."),
     ("lemma-fails", "A lemma step fits its statement, but its conclusion has no derivation."),
     ("derivable", "A judgment that is claimed to have no derivation has one."),
+    ("no-derivation", "The judgment that was to be derived has no derivation."),
     ("no-counterexample", "The lemma's conclusion holds for the given trees."),
 
     // General proofs.

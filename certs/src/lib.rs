@@ -8,6 +8,7 @@
 pub mod check;
 pub mod codes;
 pub mod document;
+pub mod find;
 pub mod limits;
 pub mod read;
 pub mod report;

@@ -146,7 +146,7 @@ impl Analysis {
                         used = Some(index);
                         step
                     }
-                    None => return self.derive(store, thread),
+                    None => return self.derive(store, thread, depth),
                 },
             };
             let Some(inference) = unless_refused(store.refine(thread.sequent, &step))? else {
@@ -169,15 +169,43 @@ impl Analysis {
         Ok(None)
     }
 
-    fn derive(&mut self, store: &mut Store, mut thread: Thread) -> Result<Option<Theorem>> {
+    /// Proves a goal that the hypotheses do not help with, by finding derivations.
+    fn derive(
+        &mut self,
+        store: &mut Store,
+        mut thread: Thread,
+        depth: u32,
+    ) -> Result<Option<Theorem>> {
         let goal = thread.goal(store);
-        if store.is_judgment(goal)
-            && let Search::Found(found) = Solver::default().derive(store, goal, &[], self.steps)?
-        {
-            thread.step(store, Step::Cite(found.derivation.theorem))?;
-            return thread.finish(store, Step::Assumption(thread.newest(store)));
+        let steps = match store.head(goal) {
+            Head::Or => vec![Step::Choose(0), Step::Choose(1)],
+            Head::Exists(var) => Vec::from_iter(self.witness(store, goal, var)?.map(Step::Witness)),
+            Head::Constructor(_) => {
+                let search = Solver::default().derive(store, goal, &[], self.steps)?;
+                let Search::Found(found) = search else { return Ok(None) };
+                thread.step(store, Step::Cite(found.derivation.theorem))?;
+                return thread.finish(store, Step::Assumption(thread.newest(store)));
+            }
+            _ => Vec::new(),
+        };
+        for step in steps {
+            let mut attempt = thread.clone();
+            if unless_refused(attempt.step(store, step))?.is_some()
+                && let Some(theorem) = self.prove(store, attempt, depth + 1)?
+            {
+                return Ok(Some(theorem));
+            }
         }
         Ok(None)
+    }
+
+    /// A value at which the body of `Exists` seems to hold.
+    fn witness(&mut self, store: &mut Store, goal: Term, var: Var) -> Result<Option<Term>> {
+        let body = store.arguments(goal)[0];
+        Ok(match Solver::default().derive(store, body, &[var], self.steps)? {
+            Search::Found(found) => found.values.first().copied(),
+            _ => None,
+        })
     }
 }
 
@@ -250,6 +278,12 @@ fn next_hypothesis(store: &mut Store, thread: &Thread) -> Result<Option<(usize, 
     let mut best: Option<(u8, usize)> = None;
     for index in 0..thread.hypotheses(store).len() {
         let hypothesis = thread.hypotheses(store)[index];
+        let is_rival = |&earlier: &Term| store.rival_values(earlier, hypothesis).is_some();
+        if store.head(hypothesis) == Head::Lookup
+            && let Some(earlier) = thread.hypotheses(store)[..index].iter().position(is_rival)
+        {
+            return Ok(Some((index, Step::Agree(earlier, index))));
+        }
         let vagueness = match store.head(hypothesis) {
             Head::Fresh => {
                 return Ok(Some((index, Step::Specialize(index, name_for(store, hypothesis)?))));

@@ -1,6 +1,6 @@
 //! Small terms of a sort, for places where any term would do.
 
-use derivant_kernel::{Error, Head, Result, Shape, Signature, Sort, SortKind, Store, Term};
+use derivant_kernel::{Error, Head, Result, Shape, Signature, SortKind, Store, Term};
 
 /// A free name costs more than any small closed term, so that `Nat` is chosen before `a`.
 const NAME_COST: u64 = 100;
@@ -12,7 +12,8 @@ pub fn smallest(store: &mut Store, shape: &Shape) -> Result<Term> {
         Some(SortKind::Natural | SortKind::Integer) => store.numeral(0.into(), shape.sort)?,
         Some(SortKind::Context { .. }) => store.make(Head::Empty(shape.sort), &[])?,
         _ => {
-            let cheapest = cheapest_constructor(store.signature(), shape.sort);
+            let costs = cheapest_constructors(store.signature(), NAME_COST);
+            let cheapest = costs.get(shape.sort.0 as usize).and_then(|(_, cheapest)| *cheapest);
             with_smallest_parts(store, cheapest.ok_or(Error::EmptySort(shape.sort))?)?
         }
     };
@@ -55,11 +56,17 @@ fn with_smallest_parts(store: &mut Store, constructor: u32) -> Result<Term> {
     store.make(Head::Constructor(constructor), &parts?)
 }
 
-fn cheapest_constructor(signature: &Signature, sort: Sort) -> Option<u32> {
+/// By sort, the fewest constructors that a term can have.
+pub(crate) fn least_sizes(signature: &Signature) -> Vec<u64> {
+    cheapest_constructors(signature, 0).into_iter().map(|(cost, _)| cost).collect()
+}
+
+/// By sort, the cost of its cheapest term, and that term's constructor.
+fn cheapest_constructors(signature: &Signature, name_cost: u64) -> Vec<(u64, Option<u32>)> {
     let start = |sort| match signature.kind(sort) {
         Some(SortKind::Data) => (u64::MAX, None),
-        Some(SortKind::Name) => (NAME_COST, None),
-        _ => (1, None),
+        Some(SortKind::Name) => (name_cost, None),
+        _ => (0, None),
     };
     let mut best: Vec<(u64, Option<u32>)> = signature.sorts().map(start).collect();
     for _ in signature.sorts() {
@@ -71,5 +78,5 @@ fn cheapest_constructor(signature: &Signature, sort: Sort) -> Option<u32> {
             }
         }
     }
-    best.get(sort.0 as usize)?.1
+    best
 }

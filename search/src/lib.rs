@@ -11,6 +11,7 @@ pub mod explain;
 pub mod inhabit;
 pub mod matching;
 pub mod proof;
+pub mod refute;
 pub mod script;
 pub mod solve;
 pub mod thread;

@@ -2,8 +2,12 @@
 
 mod check;
 mod convert;
+mod derive;
+mod eval;
+mod finding;
 mod grade;
 mod paths;
+mod refute;
 mod require;
 mod rules;
 mod threads;
@@ -44,6 +48,9 @@ struct Cli {
 enum Command {
     Check(check::Args),
     Rules(rules::Args),
+    Derive(derive::Args),
+    Eval(eval::Args),
+    Refute(refute::Args),
     Convert(convert::Args),
     Grade(grade::Args),
     Starter(grade::StarterArgs),
@@ -82,6 +89,9 @@ pub fn run() -> Result<ExitCode> {
     threads::pool(resources.jobs)?.install(|| match command {
         Command::Check(args) => check::run(args, &limits),
         Command::Rules(args) => rules::run(args, &limits),
+        Command::Derive(args) => derive::run(args, &limits),
+        Command::Eval(args) => eval::run(args, &limits),
+        Command::Refute(args) => refute::run(args, &limits),
         Command::Convert(args) => convert::run(args, &limits),
         Command::Grade(args) => grade::run(args, &limits),
         Command::Starter(args) => grade::starter(args, &limits),

@@ -83,7 +83,7 @@ impl Bindings {
     }
 
     /// An open unknown of the term, also where it is hidden in the value of another.
-    fn first_open(&mut self, store: &mut Store, term: Term) -> Result<Option<Var>> {
+    pub(crate) fn first_open(&self, store: &mut Store, term: Term) -> Result<Option<Var>> {
         for var in store.free_vars(term)? {
             let found = match self.values.get(&var) {
                 Some(&Some(value)) => self.first_open(store, value)?,

@@ -8,8 +8,12 @@ mod equations;
 mod guess;
 mod rules;
 
-use derivant_kernel::{Head, Result, Shape, Sort, Store, Term, Var};
+use derivant_kernel::{Error, Head, Result, Shape, Sort, Store, Term, Var};
+pub use rules::Use;
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A part of a goal that is larger than this is resolved only as far as a rule looks into it.
+const LARGEST_FOCUSED: u32 = 512;
 
 #[derive(Default)]
 pub struct Bindings {
@@ -18,10 +22,22 @@ pub struct Bindings {
     /// Equations and other side conditions that wait for their unknowns.
     postponed: Vec<Term>,
     locals: FxHashSet<Term>,
+    /// The links of every [`Scope`].
+    scopes: Vec<(Term, Scope)>,
     /// What backtracking gave back. Using it again keeps the store from growing.
     spare_unknowns: FxHashMap<Shape, Vec<Var>>,
     spare_names: FxHashMap<Sort, Vec<Term>>,
     assignments: u64,
+    /// The first rigid metavariable that stood where a rule has a constructor.
+    pub(crate) blocker: Option<Var>,
+}
+
+/// The local names that a goal may depend on.
+#[derive(Clone, Copy)]
+pub struct Scope(usize);
+
+impl Scope {
+    pub const EMPTY: Scope = Scope(usize::MAX);
 }
 
 enum Change {
@@ -35,6 +51,7 @@ enum Change {
 #[derive(Clone)]
 pub struct Mark {
     trail: usize,
+    scopes: usize,
     postponed: Vec<Term>,
 }
 
@@ -49,7 +66,11 @@ impl Bindings {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { trail: self.trail.len(), postponed: self.postponed.clone() }
+        Mark {
+            trail: self.trail.len(),
+            scopes: self.scopes.len(),
+            postponed: self.postponed.clone(),
+        }
     }
 
     /// Forgets all that happened since the mark. Unknowns and local names made since then will
@@ -60,6 +81,7 @@ impl Bindings {
                 Change::Declared(var) => drop(self.values.remove(&var)),
                 Change::Assigned(var, old) => drop(self.values.insert(var, old)),
                 Change::Opened(name) => {
+                    self.locals.remove(&name);
                     self.spare_names.entry(store.sort(name)).or_default().push(name);
                 }
                 Change::Allocated(var) => {
@@ -69,16 +91,70 @@ impl Bindings {
                 }
             }
         }
+        self.scopes.truncate(mark.scopes);
         self.postponed.clone_from(&mark.postponed);
+    }
+
+    pub(crate) fn has_postponed_since(&self, mark: &Mark) -> bool {
+        self.postponed.len() > mark.postponed.len()
     }
 
     /// A name for opening a binder, which no unknown made so far can mention.
     pub fn local_name(&mut self, store: &mut Store, sort: Sort) -> Result<Term> {
+        let name = self.free_name(store, sort)?;
+        self.locals.insert(name);
+        Ok(name)
+    }
+
+    /// A new name that any unknown may mention.
+    pub(crate) fn free_name(&mut self, store: &mut Store, sort: Sort) -> Result<Term> {
         let spare = self.spare_names.get_mut(&sort).and_then(Vec::pop);
         let name = spare.map_or_else(|| store.fresh_name(sort), Ok)?;
-        self.locals.insert(name);
         self.trail.push(Change::Opened(name));
         Ok(name)
+    }
+
+    /// The names from [`Bindings::free_name`] that are in use, oldest first.
+    pub(crate) fn free_names(&self) -> impl Iterator<Item = Term> {
+        self.trail.iter().filter_map(|change| match *change {
+            Change::Opened(name) if !self.is_local(name) => Some(name),
+            _ => None,
+        })
+    }
+
+    /// A formula with its leading `Fresh` binders opened at local names, and the scope within.
+    pub(crate) fn open(
+        &mut self,
+        store: &mut Store,
+        mut formula: Term,
+        mut scope: Scope,
+    ) -> Result<(Term, Scope)> {
+        while let (Head::Fresh, &[binder]) = (store.head(formula), store.arguments(formula)) {
+            let Head::Bind(sort) = store.head(binder) else { return Err(Error::IllFormed) };
+            let name = self.local_name(store, sort)?;
+            formula = store.open(binder, &[name])?;
+            self.scopes.push((name, scope));
+            scope = Scope(self.scopes.len() - 1);
+        }
+        Ok((formula, scope))
+    }
+
+    /// The names of a scope, newest first.
+    pub(crate) fn names_in(&self, scope: Scope) -> impl Iterator<Item = Term> {
+        let links =
+            std::iter::successors(self.scopes.get(scope.0), |link| self.scopes.get(link.1.0));
+        links.map(|link| link.0)
+    }
+
+    /// A new unknown to put in place of a metavariable.
+    pub(crate) fn unknown_for(
+        &mut self,
+        store: &mut Store,
+        var: Var,
+        scope: Scope,
+    ) -> Result<Term> {
+        let names: Vec<Term> = self.names_in(scope).collect();
+        self.unknown(store, &store.shape(var)?.clone(), &names)
     }
 
     pub fn is_local(&self, name: Term) -> bool {
@@ -159,11 +235,34 @@ impl Bindings {
             _ if !store.has_vars(part) => Ok(Some(part)),
             Head::Var(var) => {
                 let Some(value) = self.value(store, var)? else { return Ok(None) };
+                if store.arguments(part).is_empty() {
+                    return Ok(Some(value));
+                }
                 let arguments = store.map_arguments(part, &mut |s, term| self.resolve(s, term))?;
                 store.open(value, &arguments).map(Some)
             }
             _ => Ok(None),
         })
+    }
+
+    /// A judgment, resolved far enough to choose a rule for it.
+    pub(crate) fn focus(&mut self, store: &mut Store, judgment: Term) -> Result<Term> {
+        let focused = match store.size(judgment) {
+            ..=LARGEST_FOCUSED => self.resolve(store, judgment),
+            _ if !store.has_vars(judgment) => Ok(judgment),
+            _ => store
+                .map_arguments(judgment, &mut |store, part| match store.size(part) {
+                    ..=LARGEST_FOCUSED => self.resolve(store, part),
+                    _ => self.expose(store, part),
+                })
+                .and_then(|parts| store.make(store.head(judgment), &parts)),
+        };
+        Ok(unless_refused(focused)?.unwrap_or(judgment))
+    }
+
+    /// What an unknown was given, which may hold unknowns that have been filled since.
+    pub(crate) fn stored(&self, var: Var) -> Option<Term> {
+        self.values.get(&var).copied().flatten()
     }
 
     /// The term, resolved at least far enough to show its head.

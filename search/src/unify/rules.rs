@@ -3,9 +3,37 @@
 
 use derivant_kernel::{Head, Result, Rule, Shape, SortKind, Store, Term};
 
-use super::Bindings;
+use super::{Bindings, Scope};
+
+/// A rule, made to conclude a goal.
+pub struct Use {
+    /// The values of its metavariables.
+    pub values: Vec<Term>,
+    /// The names at which its premises are opened, in order.
+    pub names: Vec<Term>,
+    pub premises: Vec<(Term, Scope)>,
+}
 
 impl Bindings {
+    /// As [`Bindings::conclude_by`], and gives the premises that are then to be proved.
+    pub(crate) fn apply(
+        &mut self,
+        store: &mut Store,
+        rule: &Rule,
+        goal: Term,
+        scope: Scope,
+    ) -> Result<Option<Use>> {
+        let in_scope: Vec<Term> = self.names_in(scope).collect();
+        let Some(values) = self.conclude_by(store, rule, goal, &in_scope)? else { return Ok(None) };
+        let (first, mut premises) = (self.scopes.len(), Vec::with_capacity(rule.premises.len()));
+        for &premise in &rule.premises {
+            let (pattern, scope) = self.open(store, premise, scope)?;
+            premises.push((self.instance(store, pattern, rule, &values)?, scope));
+        }
+        let names = self.scopes[first..].iter().map(|link| link.0).collect();
+        Ok(Some(Use { values, names, premises }))
+    }
+
     /// Makes a rule's conclusion equal to a goal, and gives the values of the rule's
     /// metavariables. `scope` holds the local names that the goal may depend on. On failure, the
     /// caller must go back to a mark.
@@ -72,6 +100,12 @@ impl Bindings {
         let (Head::Constructor(this), Head::Constructor(that)) =
             (store.head(pattern), store.head(goal))
         else {
+            if let (Head::Constructor(_), Head::Var(var)) = (store.head(pattern), store.head(goal))
+                && !self.values.contains_key(&var)
+            {
+                self.blocker.get_or_insert(var);
+                return Ok(false);
+            }
             later.push((pattern, goal));
             return Ok(true);
         };
@@ -110,7 +144,7 @@ impl Bindings {
         if way > entries.len() || !can_be_key || self.open_head(store, base).is_none() {
             return Ok(None);
         }
-        let name = if is_open { store.fresh_name(key_sort)? } else { key };
+        let name = if is_open { self.free_name(store, key_sort)? } else { key };
         let rest = self.unknown(store, &Shape::plain(sort), &[])?;
         let extended = store.make(Head::Extend, &[rest, name, value])?;
         Ok(Some(self.equate(store, key, name)? && self.unify(store, base, extended)?))

@@ -1,0 +1,131 @@
+//! The forms that an unknown can take, by the grammar alone.
+
+use derivant_kernel::{BigInt, Head, Result, Shape, Sort, SortKind, Store, Term, Var};
+
+use crate::solve::book::Book;
+use crate::unify::{Bindings, unless_refused};
+
+#[derive(Clone, Copy)]
+pub enum Form {
+    /// With unknown parts.
+    Constructor(u32),
+    /// A name of this sort, or the variable that it makes.
+    Name(Sort, Name),
+    Numeral {
+        term: Term,
+        is_common: bool,
+    },
+    EmptyContext,
+    /// An unknown context with one more entry, for a new name.
+    Entry {
+        key: Sort,
+        value: Sort,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub enum Name {
+    Parameter(usize),
+    Known(Term),
+    New,
+}
+
+impl Form {
+    /// Whether a search that took such forms freely would have no end, or too many.
+    pub fn is_detour(self, store: &Store) -> bool {
+        let signature = store.signature();
+        match self {
+            Form::Constructor(index) => {
+                let parts = &signature.constructors()[index as usize].arguments;
+                parts.iter().any(|part| signature.kind(part.sort) == Some(SortKind::Data))
+            }
+            Form::Numeral { is_common, .. } => !is_common,
+            Form::Entry { .. } => true,
+            Form::Name(..) | Form::EmptyContext => false,
+        }
+    }
+}
+
+/// Closed forms come before those with a new name.
+pub fn forms(store: &mut Store, bindings: &Bindings, book: &Book, var: Var) -> Result<Vec<Form>> {
+    let Shape { binds, sort } = store.shape(var)?.clone();
+    let signature = store.signature();
+    let names = |sort: Sort| {
+        let parameters = (0..binds.len()).filter(|&at| binds[at] == sort).map(Name::Parameter);
+        let known = bindings.free_names().filter(|&name| store.sort(name) == sort).map(Name::Known);
+        let all = parameters.chain(known).chain([Name::New]);
+        all.map(|name| Form::Name(sort, name)).collect::<Vec<Form>>()
+    };
+    Ok(match signature.kind(sort) {
+        Some(SortKind::Name) => names(sort),
+        Some(SortKind::Natural | SortKind::Integer) => numerals(store, book, sort)?,
+        Some(SortKind::Context { key, value }) => {
+            vec![Form::EmptyContext, Form::Entry { key, value }]
+        }
+        _ => {
+            let (mut forms, mut variables) = (Vec::new(), Vec::new());
+            for (index, constructor) in (0..).zip(signature.constructors()) {
+                match signature.sorts().find(|&name| signature.variable(name) == Some(index)) {
+                    _ if constructor.sort != sort => {}
+                    Some(name) => variables.extend(names(name)),
+                    None => forms.push(Form::Constructor(index)),
+                }
+            }
+            [forms, variables].concat()
+        }
+    })
+}
+
+/// The first few numerals, and those around the ones that the rules mention.
+fn numerals(store: &mut Store, book: &Book, sort: Sort) -> Result<Vec<Form>> {
+    let mut values: Vec<BigInt> = [0, 1, 2, -1].map(BigInt::from).into();
+    for rule in &book.rules {
+        for &formula in rule.premises.iter().chain([&rule.conclusion]) {
+            store.visit(formula, &mut |store, part| {
+                values.extend(store.value(part).into_iter().flat_map(|n| [n.clone(), n + 1]));
+                true
+            })?;
+        }
+    }
+    let mut terms = Vec::new();
+    for value in values {
+        terms.extend(unless_refused(store.numeral(value, sort))?.filter(|t| !terms.contains(t)));
+    }
+    Ok((0..).zip(terms).map(|(at, term)| Form::Numeral { term, is_common: at < 2 }).collect())
+}
+
+/// Gives an unknown a form, and says whether the postponed conditions allow it.
+pub fn choose(store: &mut Store, bindings: &mut Bindings, var: Var, form: Form) -> Result<bool> {
+    let Shape { binds, sort } = store.shape(var)?.clone();
+    let parameters = binds.iter().map(|&name| bindings.local_name(store, name));
+    let parameters = parameters.collect::<Result<Vec<Term>>>()?;
+    let value = match form {
+        Form::Constructor(index) => {
+            let shapes = store.signature().constructors()[index as usize].arguments.clone();
+            let parts = shapes.iter().map(|shape| bindings.unknown(store, shape, &parameters));
+            let parts = parts.collect::<Result<Vec<Term>>>()?;
+            store.make(Head::Constructor(index), &parts)?
+        }
+        Form::Name(name_sort, name) => {
+            let name = match name {
+                Name::Parameter(at) => parameters[at],
+                Name::Known(name) => name,
+                Name::New => bindings.free_name(store, name_sort)?,
+            };
+            match store.signature().variable(name_sort).filter(|_| name_sort != sort) {
+                Some(variable) => store.make(Head::Constructor(variable), &[name])?,
+                None => name,
+            }
+        }
+        Form::Numeral { term, .. } => term,
+        Form::EmptyContext => store.make(Head::Empty(sort), &[])?,
+        Form::Entry { key, value } => {
+            let rest = bindings.unknown(store, &Shape::plain(sort), &parameters)?;
+            let value = bindings.unknown(store, &Shape::plain(value), &parameters)?;
+            let key = bindings.free_name(store, key)?;
+            store.make(Head::Extend, &[rest, key, value])?
+        }
+    };
+    let unknown = store.make(Head::Var(var), &parameters)?;
+    bindings.unify(store, unknown, value)
+}

@@ -1,0 +1,134 @@
+//! What the shape of a calculus's rules says about how to search with them.
+
+use derivant_kernel::{Head, Result, Rule, SortKind, Store, Term};
+
+#[derive(Default)]
+pub struct Book {
+    pub rules: Vec<Rule>,
+    pub kinds: Vec<Kind>,
+    /// By the constructor of the judgment.
+    forms: Vec<Form>,
+}
+
+/// How a rule leads back to the judgment that it concludes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    /// It does not.
+    Base,
+    /// Through parts of its subject.
+    Structural,
+    /// Through something that need not be smaller, as the big step of an application does.
+    Computing,
+    /// Through a goal that is no better known, as subsumption and transitivity do.
+    Circular,
+}
+
+#[derive(Clone, Default)]
+struct Form {
+    /// The circular ones come last.
+    rules: Vec<usize>,
+    subject: usize,
+}
+
+impl Book {
+    pub fn of(store: &mut Store) -> Result<Book> {
+        let mut book = Book { rules: store.rules().to_vec(), ..Book::default() };
+        book.forms.resize(store.signature().constructors().len(), Form::default());
+        for (index, rule) in book.rules.iter().enumerate() {
+            if let Some(judgment) = judgment_of(store, rule.conclusion) {
+                book.forms[judgment].rules.push(index);
+            }
+        }
+        for judgment in 0..book.forms.len() {
+            book.forms[judgment].subject = book.most_matched(store, judgment);
+        }
+        book.kinds = book.rules.iter().map(|rule| book.kind(store, rule)).collect::<Result<_>>()?;
+        for form in &mut book.forms {
+            form.rules.sort_by_key(|&rule| book.kinds[rule] == Kind::Circular);
+        }
+        Ok(book)
+    }
+
+    pub fn suits(&self, store: &Store) -> bool {
+        let is_same =
+            |(a, b): (&Rule, &Rule)| a.conclusion == b.conclusion && a.premises == b.premises;
+        self.rules.len() == store.rules().len()
+            && self.forms.len() == store.signature().constructors().len()
+            && self.rules.iter().zip(store.rules()).all(is_same)
+    }
+
+    /// The rules for a goal's form of judgment, in the order in which to try them.
+    pub fn rules_for(&self, store: &Store, goal: Term) -> &[usize] {
+        judgment_of(store, goal).map_or(&[], |judgment| &self.forms[judgment].rules)
+    }
+
+    /// The argument of a judgment that its rules take apart. One with no arguments is its own.
+    pub fn subject(&self, store: &Store, formula: Term) -> Term {
+        let position = judgment_of(store, formula).map(|judgment| self.forms[judgment].subject);
+        let arguments = store.arguments(store.under_fresh(formula));
+        position.and_then(|position| arguments.get(position).copied()).unwrap_or(formula)
+    }
+
+    fn most_matched(&self, store: &Store, judgment: usize) -> usize {
+        let shapes = &store.signature().constructors()[judgment].arguments;
+        let merit = |&position: &usize| {
+            let part = |&rule: &usize| store.arguments(self.rules[rule].conclusion)[position];
+            let parts = self.forms[judgment].rules.iter().map(part);
+            let is_data = store.signature().kind(shapes[position].sort) == Some(SortKind::Data);
+            (is_data, parts.filter(|&part| !is_bare(store, part)).count())
+        };
+        (0..shapes.len()).rev().max_by_key(merit).unwrap_or(0)
+    }
+
+    fn kind(&self, store: &mut Store, rule: &Rule) -> Result<Kind> {
+        let arguments = store.arguments(rule.conclusion).to_vec();
+        let whole = self.subject(store, rule.conclusion);
+        let fits_anything = is_bare(store, whole)
+            && arguments.iter().all(|&part| is_bare(store, part) || !store.has_vars(part));
+        let parts = if is_bare(store, whole) { Vec::new() } else { store.free_vars(whole)? };
+        let (mut kind, mut computed) = (Kind::Base, Vec::new());
+        for &premise in &rule.premises {
+            if self.leads_to(store, premise, rule.conclusion) {
+                let subject = self.subject(store, premise);
+                let is_computed = store.free_vars(subject)?.iter().any(|v| computed.contains(v));
+                let is_same = judgment_of(store, premise) == judgment_of(store, rule.conclusion);
+                kind = kind.max(match store.as_pattern(subject) {
+                    Some(var) if parts.contains(&var) => Kind::Structural,
+                    _ if fits_anything && is_same && !is_computed => Kind::Circular,
+                    _ => Kind::Computing,
+                });
+            }
+            let given = store.free_vars(whole)?;
+            computed.extend(store.free_vars(premise)?.into_iter().filter(|v| !given.contains(v)));
+        }
+        Ok(kind)
+    }
+
+    /// Whether a derivation of the first formula can hold a judgment of the second's form.
+    fn leads_to(&self, store: &Store, from: Term, to: Term) -> bool {
+        let mut reached = Vec::from_iter(judgment_of(store, from));
+        let mut next = 0;
+        while let Some(&judgment) = reached.get(next) {
+            let premises = self.forms[judgment].rules.iter().flat_map(|&r| &self.rules[r].premises);
+            for above in premises.filter_map(|&premise| judgment_of(store, premise)) {
+                if !reached.contains(&above) {
+                    reached.push(above);
+                }
+            }
+            next += 1;
+        }
+        judgment_of(store, to).is_some_and(|judgment| reached.contains(&judgment))
+    }
+}
+
+/// The constructor of a formula that is a judgment, perhaps about fresh names.
+pub fn judgment_of(store: &Store, formula: Term) -> Option<usize> {
+    match store.head(store.under_fresh(formula)) {
+        Head::Constructor(judgment) => Some(judgment as usize),
+        _ => None,
+    }
+}
+
+fn is_bare(store: &Store, term: Term) -> bool {
+    matches!(store.head(term), Head::Var(_))
+}
