@@ -1,0 +1,37 @@
+//! Reads a certificate and checks it with small limits.
+
+use derivant_certs::check::{Options, check_file};
+use derivant_certs::limits::Limits;
+use derivant_certs::read::{self, NoFiles};
+use derivant_certs::report::Verdict;
+
+/// No message needs more than this, however long the text that it quotes.
+const LONGEST_MESSAGE: usize = 4_000;
+
+pub fn sexp(bytes: &[u8]) {
+    check("fuzz.sexp", bytes);
+}
+
+pub fn text(bytes: &[u8]) {
+    check("fuzz.drv", bytes);
+}
+
+pub fn latex(bytes: &[u8]) {
+    check(if bytes.starts_with(b"#") { "fuzz.md" } else { "fuzz.tex" }, bytes);
+}
+
+fn check(name: &str, bytes: &[u8]) {
+    let mut limits = Limits::default();
+    limits.search_steps = 500;
+    let options = Options::new(&NoFiles, &limits);
+    let report = check_file(name, read::open(name, bytes, &limits), &options);
+    assert!(report.verdict != Verdict::Valid || !report.items.is_empty(), "valid with no items");
+    for item in &report.items {
+        let is_explained = item.errors.iter().any(|error| error.verdict != Verdict::Valid);
+        assert_eq!(item.verdict != Verdict::Valid, is_explained, "{item:?}");
+    }
+    for error in report.errors.iter().chain(report.items.iter().flat_map(|item| &item.errors)) {
+        assert!(error.message.chars().count() <= LONGEST_MESSAGE, "{}", error.message);
+        assert_ne!(error.code, "internal", "{}", error.message);
+    }
+}
