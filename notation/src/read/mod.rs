@@ -181,12 +181,19 @@ impl<'c> Reader<'c> {
     /// An unknown map has no written name as a key, so a claim in which it might is refused.
     fn require_known_keys(
         &self,
-        store: &Store,
+        store: &mut Store,
         claim: Term,
         names: &[Term],
         range: Range<usize>,
     ) -> Result<(), Error> {
-        for &context in store.arguments(claim) {
+        // `G <= G'` has its contexts under quantifiers.
+        let mut parts = Vec::new();
+        let mut gather = |store: &Store, part| {
+            parts.push(part);
+            store.sort(part) == Sort::FORMULA
+        };
+        store.visit(claim, &mut gather).map_err(|error| Error::kernel(error, range.clone()))?;
+        for context in parts {
             let kind = store.signature().kind(store.sort(context));
             let Some(SortKind::Context { key, .. }) = kind else { continue };
             let is_open = matches!(store.head(store.entries(context).0), Head::Var(_));

@@ -2,9 +2,9 @@
 
 use derivant_kernel::{self as kernel, Head, Term};
 
-use super::Schema;
 use super::formula::{Connective, Formula, Quantifier};
 use super::pattern::Pattern;
+use super::{Entry, Schema};
 use crate::error::Error;
 use crate::language::kernel_sort;
 
@@ -46,12 +46,34 @@ impl Schema<'_> {
             Formula::Quantified(quantifier, entry, body) => {
                 let outside = self.quantified.len();
                 self.quantified.extend((*quantifier == Quantifier::Fresh).then_some(*entry));
+                let around = if closes { self.names_around(*entry, body) } else { Vec::new() };
+                self.quantified.extend(&around);
                 let body = self.formula(body, closes)?;
                 self.quantified.truncate(outside);
-                (self.quantify(*quantifier, *entry, body), self.entries[*entry].range.clone())
+                let whole = self.quantify(*quantifier, *entry, body).and_then(|whole| {
+                    let close = |whole, &name| self.quantify(Quantifier::Fresh, name, whole);
+                    around.iter().rev().try_fold(whole, close)
+                });
+                (whole, self.entries[*entry].range.clone())
             }
         };
         built.map_err(|error| Error::kernel(error, place))
+    }
+
+    /// The names that must be closed outside a quantifier, since its values may mention them and
+    /// its metavariable does not take them. Closed inside, `exists t. t = x` would be false.
+    fn names_around(&self, quantified: usize, body: &Formula) -> Vec<usize> {
+        let Entry { term: Some(term), atom: None, .. } = self.entries[quantified] else {
+            return Vec::new();
+        };
+        let is_around = |&(atom, entry): &(usize, usize)| {
+            let name = self.entries[entry].term;
+            self.can_mention(quantified, atom)
+                && name.is_some_and(|name| !self.store.arguments(term).contains(&name))
+                && !self.quantified.contains(&entry)
+                && !body.quantifies(entry)
+        };
+        self.atoms.iter().copied().enumerate().filter(is_around).map(|(_, entry)| entry).collect()
     }
 
     fn connect(&mut self, connective: Connective, left: Term, right: Term) -> kernel::Result<Term> {

@@ -27,26 +27,63 @@ struct Survey {
     occurrences: Vec<Occurrence>,
     judgments: usize,
     keys: Atoms,
+    /// The names that are said to be `fresh`.
+    fresh: Atoms,
 }
 
 impl Schema<'_> {
+    /// In a rule, a metavariable that is both inside and outside a binder is a side condition. In
+    /// a statement it is a slip that would make `t[v/x] = t` true, unless `fresh` says so.
+    pub(super) fn refuse_escapes(&mut self, statement: &Formula) -> Result<(), Error> {
+        let survey = self.survey_all(&[statement], None)?;
+        for uses in survey.occurrences.chunk_by(|a, b| a.entry == b.entry) {
+            let entry = &self.entries[uses[0].entry];
+            let under = uses.iter().fold(0, |all, at| all | at.binders) & !survey.fresh;
+            let escapes = |&atom: &usize| {
+                under >> atom & 1 == 1
+                    && entry.atom.is_none()
+                    && self.can_mention(uses[0].entry, atom)
+                    && !self.depends(uses, atom)
+            };
+            if let Some(atom) = (0..self.atoms.len()).find(escapes) {
+                let (it, name) = (clip(&entry.spelling), &self.entries[self.atoms[atom]].spelling);
+                let name = clip(name);
+                let message =
+                    format!("`{it}` stands both inside and outside the scope of `{name}`");
+                return Err(Error::syntax(entry.range.clone(), message).with_note(format!(
+                    "if `{name}` is meant not to occur in `{it}`, start with `fresh {name}.`"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn survey_all(
+        &mut self,
+        formulas: &[&Formula],
+        conclusion: Option<usize>,
+    ) -> Result<Survey, Error> {
+        let mut survey = Survey::default();
+        for (index, formula) in formulas.iter().enumerate() {
+            self.survey(formula, Some(index) == conclusion, &mut survey)?;
+        }
+        survey.occurrences.sort_by_key(|occurrence| (occurrence.entry, occurrence.judgment));
+        Ok(survey)
+    }
+
     /// Gives every identifier of these formulas a term. One of them may be a rule's conclusion.
     pub(super) fn assign_terms(
         &mut self,
         formulas: &[&Formula],
         conclusion: Option<usize>,
     ) -> Result<(), Error> {
-        let mut survey = Survey::default();
-        for (index, formula) in formulas.iter().enumerate() {
-            self.survey(formula, Some(index) == conclusion, &mut survey)?;
-        }
+        let survey = self.survey_all(formulas, conclusion)?;
         for index in 0..self.atoms.len() {
             let entry = &mut self.entries[self.atoms[index]];
             let name =
                 entry.term.map_or_else(|| self.store.fresh_name(kernel_sort(entry.sort)), Ok);
             entry.term = Some(name.map_err(|error| Error::kernel(error, entry.range.clone()))?);
         }
-        survey.occurrences.sort_by_key(|occurrence| (occurrence.entry, occurrence.judgment));
         for uses in survey.occurrences.chunk_by(|a, b| a.entry == b.entry) {
             let entry = &self.entries[uses[0].entry];
             if entry.term.is_none() {
@@ -66,12 +103,18 @@ impl Schema<'_> {
         Ok(())
     }
 
+    /// Whether the sort of an entry has room for a name.
+    pub(super) fn can_mention(&self, entry: usize, atom: usize) -> bool {
+        let (sort, names) = (self.entries[entry].sort, self.entries[self.atoms[atom]].sort);
+        self.store.signature().can_contain(kernel_sort(sort), kernel_sort(names))
+    }
+
     fn depends(&self, uses: &[Occurrence], atom: usize) -> bool {
-        let syntax = &self.language.syntax;
-        let (sort, names) = (self.entries[uses[0].entry].sort, self.entries[self.atoms[atom]].sort);
-        if !self.store.signature().can_contain(kernel_sort(sort), kernel_sort(names))
-            || matches!(self.store.signature().kind(kernel_sort(sort)), Some(SortKind::Context { key, .. }) if key == kernel_sort(names))
-        {
+        let (syntax, sort) = (&self.language.syntax, self.entries[uses[0].entry].sort);
+        let names = kernel_sort(self.entries[self.atoms[atom]].sort);
+        let kind = self.store.signature().kind(kernel_sort(sort));
+        let is_key = matches!(kind, Some(SortKind::Context { key, .. }) if key == names);
+        if is_key || !self.can_mention(uses[0].entry, atom) {
             return false;
         }
         let minds_keys = !syntax.is_names(sort) && !syntax.is_context(sort);
@@ -104,7 +147,7 @@ impl Schema<'_> {
             }
             Formula::Quantified(quantifier, entry, body) => {
                 if *quantifier == Quantifier::Fresh {
-                    self.atom(*entry)?;
+                    survey.fresh |= self.atom(*entry)?;
                 }
                 return self.survey(body, is_conclusion, survey);
             }

@@ -38,6 +38,15 @@ pub enum Quantifier {
 }
 
 impl Formula {
+    pub fn quantifies(&self, entry: usize) -> bool {
+        match self {
+            Formula::Quantified(_, own, body) => *own == entry || body.quantifies(entry),
+            Formula::Binary(_, left, right) => left.quantifies(entry) || right.quantifies(entry),
+            Formula::Not(inner) => inner.quantifies(entry),
+            _ => false,
+        }
+    }
+
     pub fn conjuncts(&self) -> Vec<&Formula> {
         match self {
             Formula::Binary(Connective::And, left, right) => {

@@ -135,6 +135,7 @@ impl<'a> Schema<'a> {
 
     fn clause(mut self, text: &str) -> Result<Clause, Error> {
         let whole = self.parse_formula(text)?;
+        self.refuse_escapes(&whole)?;
         self.assign_terms(&[&whole], None)?;
         let mut rest = &whole;
         while let Formula::Quantified(Quantifier::All, entry, body) = rest {
