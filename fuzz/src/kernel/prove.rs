@@ -124,7 +124,7 @@ pub fn any_step(
     let count = hypotheses.len();
     let at = count.saturating_sub(1 + choices.below(count));
     let hypothesis = hypotheses.get(at).copied().unwrap_or(Term::FALSE);
-    Ok(match choices.below(14) {
+    Ok(match choices.below(15) {
         0 => Step::Introduce,
         1 => Step::Cases(at),
         2 => Step::Apply(at),
@@ -138,6 +138,11 @@ pub fn any_step(
         10 => Step::Forget(at),
         11 => Step::Cite(choices.recent(given).ok_or(Error::Inapplicable)?),
         12 => Step::Cite(maker.store.rule_theorem(choices.below(maker.store.rules().len()))?),
+        13 => {
+            let (name, sort) = (choices.recent(&maker.names), maker.any_sort(choices));
+            let (name, term) = (name.ok_or(Error::Inapplicable)?, maker.term(choices, sort, 3)?);
+            Step::Substitute { lookup: at, name, term }
+        }
         _ => {
             let mut measures: Vec<Measure> = (0..3).map(Measure::Hypothesis).collect();
             maker.store.visit(wanted, &mut |store, part| {
