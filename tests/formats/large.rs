@@ -50,6 +50,15 @@ fn nesting_past_the_limit_is_refused() {
 }
 
 #[test]
+fn an_unclosed_brace_spoils_one_tree_but_many_cost_little() {
+    let report = check_in("pcf", "a.drv", "z val by V-Zero {\n\nz val by V-Zero {}");
+    report.item("1").only_error("malformed").at(1, 17);
+    report.item("2").is("valid");
+    let report = check_in("pcf", "a.drv", "z val by V-Zero {\n\n".repeat(20_000));
+    assert!(report.is("error").errors().len() < 10);
+}
+
+#[test]
 fn a_deep_file_that_is_cut_short_is_one_error() {
     let cut = format!("{{\"items\": [{{\"derivation\":\n{}", r#"{"premises": ["#.repeat(20_000));
     refused("a.json", cut, "malformed").line(2).says("ends before");

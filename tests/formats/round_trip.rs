@@ -20,17 +20,17 @@ const TARGETS: [(&str, &str); 6] = [
 
 /// Text that some format could take for its own punctuation or keywords.
 #[rustfmt::skip]
-const ODD: [&str; 27] = [
+const ODD: [&str; 26] = [
     "a ?", "use d", "_", "#", "a // b", "\"", "a \"b\" c", "a;", "-----", "a --> b --> c",
-    "G = x:Nat", "a where G = b", "trace t", "(T-Var)", "two  spaces", "line\nbreak", "\u{c}:Nat. f",
+    "G = x:Nat", "a where G = b", "trace t", "two  spaces", "line\nbreak", "\u{c}:Nat. f",
     "\\", "%", "$x$", "\\end{document}", "é λ 変", "- a", "1.", "q:", "1e5", "no such thing",
 ];
 
 /// More of it, which LaTeX refuses to write in some places.
 #[rustfmt::skip]
-const ODDER: [&str; 18] = [
+const ODDER: [&str; 19] = [
     "", " ", "by", "x by T-Var", "?", "...", "D1", "use", "(*", "{", "}", "derivation", "comment",
-    "given", "assumed", "ends", "qed", "[a]",
+    "given", "assumed", "ends", "qed", "[a]", "(T-Var)",
 ];
 
 fn outcomes(report: &Report) -> Vec<String> {

@@ -13,7 +13,7 @@ use crate::document::Document;
 
 /// How many bytes may be parsed for one file's layout. Past that, the likeliest reading is taken.
 const BUDGET: usize = 4 << 20;
-const COST_OF_A_PARSE: usize = 200;
+const COST_OF_A_PARSE: usize = 1000;
 
 pub(super) struct Grammar<'a> {
     context: Context<'a>,

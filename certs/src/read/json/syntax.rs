@@ -29,6 +29,7 @@ pub(super) fn explain(source: &Arc<Source>, error: &serde_json::Error) -> Fault 
             "this is a word processor's quote; write a straight `\"`"
         }
         '\'' => "strings take double quotes",
+        '`' => "remove the Markdown code fence around it",
         '/' | '#' => "it has no comments; use a `\"comment\"` key",
         ']' | '}' if before.trim_end().ends_with(',') => "remove the trailing comma before this",
         '{' if cause == "trailing characters" => {

@@ -2,7 +2,8 @@
 //! alters some atoms. The crate is handed a skeleton in which every atom is replaced by its
 //! offset in the file, so the tree it builds leads back to the author's exact text.
 //!
-//! The certificate and its items are handed over one element at a time, to keep memory small.
+//! The certificate, its items and any long list are handed over one element at a time, so that
+//! memory stays small.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -19,6 +20,9 @@ pub(crate) const IGNORED_FORMS: [&str; 3] = ["comment", "meta", "$schema"];
 
 /// How many of the outermost levels are read an element at a time.
 const STREAMED_LEVELS: usize = 2;
+
+/// The longest skeleton, in bytes, that is handed over whole.
+const LONGEST_SKELETON: usize = 1 << 16;
 
 pub(super) enum Form {
     Word(Span),
@@ -59,13 +63,22 @@ pub(super) struct Scan<'a> {
     /// The offsets of the brackets that are open.
     open: Vec<u32>,
     skeleton: String,
+    /// The lists ahead that are known to hold the end of a skeleton that grew too long, last first.
+    long_lists: Vec<u32>,
     /// Whether a fault was in the brackets or quotes, so that nothing after it can be read.
     pub broken: bool,
 }
 
 impl<'a> Scan<'a> {
     pub fn new(source: &'a Arc<Source>) -> Self {
-        Scan { source, at: 0, open: Vec::new(), skeleton: String::new(), broken: false }
+        Scan {
+            source,
+            at: 0,
+            open: Vec::new(),
+            skeleton: String::new(),
+            long_lists: Vec::new(),
+            broken: false,
+        }
     }
 
     /// The whole file, as if it were a list.
@@ -102,13 +115,10 @@ impl<'a> Scan<'a> {
                 None
             }
             Token::Atom => Some(self.atom(start..self.at)),
-            Token::Open if self.open.len() <= STREAMED_LEVELS => {
-                Some(Form::List(List { start, rest: Rest::Streamed }))
-            }
-            Token::Open => {
-                let parsed = self.parse_list(start)?;
-                self.form(parsed)
-            }
+            Token::Open => match self.parse_list(start)? {
+                Some(parsed) => self.form(parsed),
+                None => Some(Form::List(List { start, rest: Rest::Streamed })),
+            },
         })
     }
 
@@ -130,7 +140,13 @@ impl<'a> Scan<'a> {
         Ok(())
     }
 
-    fn parse_list(&mut self, start: usize) -> Result<Sexp, Fault> {
+    /// Parses the list that has just been opened, unless it is to be streamed.
+    fn parse_list(&mut self, start: usize) -> Result<Option<Sexp>, Fault> {
+        let depth = self.open.len();
+        while self.long_lists.pop_if(|long| (*long as usize) < start).is_some() {}
+        if depth <= STREAMED_LEVELS || self.long_lists.last() == Some(&(start as u32)) {
+            return Ok(None);
+        }
         self.skeleton.clear();
         let mut next = (Token::Open, start);
         loop {
@@ -142,12 +158,17 @@ impl<'a> Scan<'a> {
                 (Token::Atom, at) => write!(self.skeleton, " {at}"),
                 _ => self.skeleton.write_char(')'),
             };
-            if self.open.len() == STREAMED_LEVELS {
-                break;
+            if self.open.len() < depth {
+                let parsed = sexp::parse(&self.skeleton);
+                return parsed.map(Some).map_err(|error| self.fail(start, error.message));
+            }
+            if self.skeleton.len() > LONGEST_SKELETON {
+                self.long_lists.extend(self.open.drain(depth..).rev());
+                self.at = start + 1;
+                return Ok(None);
             }
             next = self.token()?;
         }
-        sexp::parse(&self.skeleton).map_err(|error| self.fail(start, error.message))
     }
 
     /// What an element of a parsed skeleton stands for.

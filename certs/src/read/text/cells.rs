@@ -61,12 +61,20 @@ fn bar_weight(c: char) -> usize {
     }
 }
 
+pub(super) fn is_only_a_bar(text: &str) -> bool {
+    text.chars().all(|c| bar_weight(c) > 0) && find_bar(text).is_some()
+}
+
 /// The first bar in a text. The dashes of an arrow, a turnstile or a name are none.
 pub(super) fn find_bar(text: &str) -> Option<Range<usize>> {
     let mut from = 0;
     loop {
         let may_start = |byte: &u8| matches!(byte, b'-' | b'=' | b'_' | 0xC2 | 0xE2);
         let start = from + text.as_bytes()[from..].iter().position(may_start)?;
+        if text.as_bytes().get(start + 1) == Some(&b'>') {
+            from = start + 2;
+            continue;
+        }
         let rest = text[start..].trim_start_matches(|c| bar_weight(c) > 0);
         let end = text.len() - rest.len();
         let weight: usize = text[start..end].chars().map(bar_weight).sum();

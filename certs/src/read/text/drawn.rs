@@ -18,6 +18,9 @@ const SLACK: usize = 12;
 /// How many lines may lie between a premise and its bar.
 const LONGEST_FALL: usize = 40;
 
+/// How many of a judgment's last bytes are looked at to tell whether it goes on.
+const TAIL: usize = 400;
+
 /// A bar, with the trees that stand on it.
 struct Inference<'a> {
     bar: Bar<'a>,
@@ -245,7 +248,7 @@ fn belong_together(
     right_bar: Option<usize>,
     above: &[Inference],
 ) -> bool {
-    let tail = &left.text[left.text.floor_char_boundary(left.text.len().saturating_sub(2000))..];
+    let tail = &left.text[left.text.floor_char_boundary(left.text.len().saturating_sub(TAIL))..];
     if left_bar.zip(right_bar).is_some_and(|(left, right)| left != right)
         || words::has_turnstile(tail) && words::has_turnstile(right.text)
     {

@@ -1,8 +1,9 @@
 //! Reads the lines of one section as the claims that its heading announces.
 
+use std::cell::Cell;
 use std::ops::Range;
 
-use super::cells::find_bar;
+use super::cells::{self, find_bar};
 use super::heading::{self, Heading, Kind};
 use super::phrase::{self, Wrapped};
 use super::sheet::{Line, Sheet};
@@ -17,7 +18,12 @@ pub(super) struct Body<'a, 'b> {
     pub grammar: &'b Grammar<'a>,
     /// What has been read so far.
     pub document: &'b Document,
+    /// How many lines of the file were read again after a fault, such as an unclosed brace.
+    pub reread: &'b Cell<usize>,
 }
+
+/// Past this many lines read again, a fault spoils all the lines that were read up to it.
+const MAX_REREAD: usize = 100_000;
 
 /// A claim, and the bytes of the file that it takes.
 type Located = (Claim, Range<usize>);
@@ -111,7 +117,12 @@ impl<'a> Body<'a, '_> {
         }
         let is_under = |line: &&Line| self.sheet.indent(line, TAB) > indent;
         let block = &lines[..1 + lines[1..].iter().take_while(is_under).count()];
-        let read = |tab| nested::read(self.sheet, lines, tab);
+        let furthest = Cell::new(0);
+        let read = |tab| {
+            let (root, length) = nested::read(self.sheet, lines, tab);
+            furthest.set(furthest.get().max(length));
+            root.map(|root| (root, length))
+        };
         let shape = |(root, _): &(Node, usize)| shape(std::slice::from_ref(root));
         match self.with_any_tab(block, &[TAB, 4, 2], read, shape) {
             Ok((_, length))
@@ -124,7 +135,14 @@ impl<'a> Body<'a, '_> {
                 (Err(fault("ambiguous", &self.sheet.span(lines[length].text), message)), spoilt())
             }
             Ok((root, length)) => (Ok(vec![Claim::Derivation(root)]), length),
-            Err(fault) => (Err(fault), spoilt()),
+            Err(fault) => {
+                let (spoilt, furthest) = (spoilt(), furthest.get());
+                self.reread.set(self.reread.get() + furthest.saturating_sub(spoilt));
+                (
+                    Err(fault),
+                    if self.reread.get() > MAX_REREAD { spoilt.max(furthest) } else { spoilt },
+                )
+            }
         }
     }
 
@@ -293,7 +311,7 @@ fn paragraph<'a, 'b>(lines: &'b [Line<'a>]) -> &'b [Line<'a>] {
 /// Closes up a drawing that is double-spaced, and drops the lines that only rule off a title or
 /// an answer.
 fn tidy_bars(lines: &mut Vec<Line>) {
-    let is_rule = |line: &Line| find_bar(line.text).is_some_and(|bar| bar.len() == line.text.len());
+    let is_rule = |line: &Line| cells::is_only_a_bar(line.text);
 
     let is_labelled = |line: &Line| find_bar(line.text).is_some() && !is_rule(line);
     if lines.iter().skip(1).all(|line| line.after_blank) && lines.iter().any(is_labelled) {

@@ -14,6 +14,7 @@ mod sheet;
 mod trace;
 mod words;
 
+use std::cell::Cell;
 use std::iter::Peekable;
 use std::sync::Arc;
 
@@ -45,6 +46,7 @@ pub(crate) fn read(source: &Arc<Source>, context: &Context) -> Result<Document, 
         extents: Vec::new(),
         placed: Vec::new(),
         after_definition: None,
+        reread: Cell::new(0),
     };
     let mut lines = sheet.lines().peekable();
     while let Some(line) = lines.next() {
@@ -65,6 +67,7 @@ struct Reader<'a> {
     placed: Vec<Placed>,
     /// The scope of the definition on the line before, which the next one shares.
     after_definition: Option<Scope>,
+    reread: Cell<usize>,
 }
 
 #[derive(Default)]
@@ -267,8 +270,12 @@ impl<'a> Reader<'a> {
             std::mem::replace(&mut self.section, next);
 
         let first_item = self.document.items.len();
-        let body =
-            items::Body { sheet: self.sheet, grammar: &self.grammar, document: &self.document };
+        let body = items::Body {
+            sheet: self.sheet,
+            grammar: &self.grammar,
+            document: &self.document,
+            reread: &self.reread,
+        };
         let (name, mut claims) = body.read(heading, lines);
         if let Some(fault) = fault {
             let place = fault.span.clone().map_or(0..0, |span| span.range());

@@ -7,11 +7,10 @@ use crate::document::Node;
 use crate::limits::MAX_NESTING;
 use crate::read::faults::{Fault, fault, malformed, too_deep};
 
-/// Reads the tree that starts on the first line, and tells how many lines it takes.
-pub(super) fn read(sheet: &Sheet, lines: &[Line], tab: usize) -> Result<(Node, usize), Fault> {
+/// Reads the tree that starts on the first line, and tells how many lines were read.
+pub(super) fn read(sheet: &Sheet, lines: &[Line], tab: usize) -> (Result<Node, Fault>, usize) {
     let mut cursor = Cursor { sheet, lines, tab, line: 0, rest: lines[0].text, before_by: 0 };
-    let root = cursor.node(0, false)?;
-    Ok((root, cursor.line))
+    (cursor.node(0, false), cursor.line)
 }
 
 struct Cursor<'a> {

@@ -93,6 +93,10 @@ pub(super) fn trailing_label(text: &str) -> Option<(&str, &str)> {
         false => text.rfind([' ', '\t'])? + 1,
     };
     let (before, label) = text.split_at(start);
+    // Every label has a capital or a hyphen, or starts with `by`; most terms end in none.
+    if !label.bytes().any(|byte| matches!(byte, b'A'..=b'Z' | b'-' | b'y' | 0x80..)) {
+        return None;
+    }
     let is_apart = before.ends_with("  ") || before.ends_with('\t');
     let is_label = match words::unbracketed(label) {
         Some(inside) => {

@@ -194,7 +194,9 @@ pub(super) fn extent(sheet: &Sheet, lines: &[Line], in_derivation: bool) -> Opti
             starts_with_arrow(line.text)
                 || is_ending_line(line.text)
                 || ends_with_arrow(earlier) && !Entry::of(earlier).term.is_empty()
-                || !line.after_blank && Wrapped::of(earlier).is_open_before(line.text)
+                || !line.after_blank
+                    && Wrapped::of(earlier).is_open_before(line.text)
+                    && Entry::of(earlier).label.is_none()
                 || !line.after_blank && Entry::of(line.text).term.is_empty()
                 || starts_with_arrow(earlier) && is_wrapped(sheet, &lines[index - 1], line)
         };

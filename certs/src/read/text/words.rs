@@ -16,11 +16,12 @@ pub(super) const BIG_ARROWS: [&str; 5] = ["==>", "=>", "⇒", "⟹", "⇓"];
 const JOINING_WORDS: [&str; 8] = ["then", "else", "in", "of", "implies", "and", "or", "iff"];
 
 /// What follows a word or words at the start of a text, whatever their case.
+#[inline]
 pub(super) fn after_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
     let (start, rest) = text.split_at_checked(word.len())?;
     let is_word = start.eq_ignore_ascii_case(word)
         && (rest.is_empty() || rest.starts_with([' ', '\t', ':']) || rest == ".");
-    is_word.then(|| rest.strip_suffix('.').filter(|rest| rest.is_empty()).unwrap_or(rest).trim())
+    is_word.then(|| if rest == "." { &rest[1..] } else { rest.trim() })
 }
 
 pub(super) fn after_any<'a>(text: &'a str, words: &[&str]) -> Option<&'a str> {
