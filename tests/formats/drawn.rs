@@ -96,7 +96,8 @@ fn a_drawing_with_two_readings_is_not_guessed() {
             7,
             "either of two bars",
         ),
-        ("----- A   ----- B\naaaa : A bbbb : B", 2, 1, "under two bars"),
+        ("derivation d\na : A\n\n----- B\nb : B", 4, 1, "blank line"),
+        ("----- A ----- B\naaaa : A bbbb : B", 2, 1, "under two bars"),
         ("----- A -----\nb : B   c : C", 1, 7, "as near"),
         ("------------------- A\n|- a : A   |- b : B", 1, 1, "two judgments"),
         (

@@ -62,6 +62,10 @@ fn an_unclosed_brace_spoils_one_tree_but_many_cost_little() {
 fn a_deep_file_that_is_cut_short_is_one_error() {
     let cut = format!("{{\"items\": [{{\"derivation\":\n{}", r#"{"premises": ["#.repeat(20_000));
     refused("a.json", cut, "malformed").line(2).says("ends before");
-    refused("a.sexp", format!("(certificate (derivation d\n{}", "(".repeat(20_000)), "malformed")
-        .line(2);
+    refused(
+        "a.sexp",
+        format!("(certificate (derivation d\n{}", "(R a ".repeat(20_000)),
+        "malformed",
+    )
+    .line(2);
 }

@@ -20,12 +20,17 @@ fn a_rule_is_named_in_any_usual_way() {
         "|- x : T  [T-Var]",
         "|- x : T    T-Var",
         "(T-Var) |- x : T",
+        "|- x : T. By T-Var -- why",
         "T-Var: |- x : T",
         "|- x (* a (* nested *) remark *) : T\n    by T-Var # why",
     ] {
         reads_as(line, r#"(derivation 1 (T-Var "|- x : T"))"#);
     }
     reads_as("|- by : T by T-Var", r#"(derivation 1 (T-Var "|- by : T"))"#);
+    reads_as(
+        "G |- x : T by T-Var, since x:T in G",
+        r#"(derivation 1 (T-Var "G |- x : T" "x:T in G"))"#,
+    );
     reads_as("|- f : (T)", r#"(derivation 1 "|- f : (T)")"#);
 }
 
@@ -106,6 +111,10 @@ fn each_item_gets_the_definition_that_is_meant_for_it() {
     reads_as(
         "3 = 1 + 2 by A\n  n = 1 + 2\nwhere Γ₁ = x:A, y:B, Γ₂ = Γ₁,\n    z:C\nand id = \\x. x",
         r#"(derivation 1 (define Γ₁ "x:A, y:B") (define Γ₂ "Γ₁, z:C") (define id "\\x. x") (A "3 = 1 + 2" "n = 1 + 2"))"#,
+    );
+    reads_as(
+        "define A = B, n = 1\na by R\nwhere E2 = E1, n = -3",
+        r#"(define A "B, n = 1") (derivation 1 (define E2 "E1, n = -3") (R "a"))"#,
     );
     let leaking = "derivation a\nG |- x : Bool by T-Var\nwhere G = x:Bool\nderivation b\nG |- x : Bool by T-Var";
     let report = check_in("stlc-bool", "a.drv", leaking);

@@ -25,6 +25,15 @@ fn a_sequence_is_written_in_any_usual_way() {
 }
 
 #[test]
+fn every_rule_that_is_listed_for_a_step_is_checked() {
+    let text = "pred (succ (pred 0))\n→ pred (succ 0)  (ST_Pred, ST_Succ, ST_PredZero)\n→ 0.";
+    check_in("typed-arith", "a.drv", text).is("valid");
+    let errors =
+        check_in("typed-arith", "a.drv", text.replace("ST_Succ", "ST_If")).is("invalid").errors();
+    errors[0].path(&[1]).line(2);
+}
+
+#[test]
 fn one_step_with_a_rule_or_premises_is_a_derivation() {
     reads_as("a --> b by R", r#"(derivation 1 (R "a --> b"))"#);
     reads_as("a --> b\n  c --> d by R", r#"(derivation 1 (_ "a --> b" (R "c --> d")))"#);

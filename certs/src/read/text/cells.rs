@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::phrase;
+use super::phrase::{self, is_label};
 use super::sheet::{Line, Sheet};
 use super::words;
 use crate::read::faults::{Fault, fault, malformed};
@@ -147,14 +147,14 @@ impl<'a> Row<'a> {
         let (judgments, beside): (Vec<_>, Vec<_>) =
             self.runs.iter().cloned().partition(is_judgment);
         // A name before the first bar shows that this line has its labels on the left.
-        let is_named = |run: &&Cell| label_and_condition(run.text).0.is_some();
+        let is_named = |run: &&Cell| phrase::label_and_condition(run.text).0.is_some();
         let first = beside.iter().find(is_named).zip(bars.first());
         let on_left = first.is_some_and(|(run, bar)| run.columns.start < bar.reach.start);
         let last = beside.iter().rfind(is_named).zip(bars.last());
         let on_right = last.is_some_and(|(run, bar)| run.columns.start > bar.reach.start);
         for run in &beside {
             let next = bars.partition_point(|bar| bar.cell.columns.start < run.columns.start);
-            let (label, condition) = label_and_condition(run.text);
+            let (label, condition) = phrase::label_and_condition(run.text);
             let gap = |index: usize| {
                 let bar = bars.get(index).filter(|bar| label.is_none() || bar.label.is_none())?;
                 Some(distance(&bar.reach, &run.columns))
@@ -184,30 +184,5 @@ impl<'a> Row<'a> {
             bar.reach = union(&bar.reach, &run.columns);
         }
         Ok((bars, judgments))
-    }
-}
-
-/// Whether a run of text can only be a rule's name.
-pub(super) fn is_label(text: &str) -> bool {
-    words::after_word(text, "by").is_some() || words::is_plainly_a_rule(phrase::bare_label(text))
-}
-
-/// Splits what stands beside a bar into a rule's name and a side condition.
-fn label_and_condition(text: &str) -> (Option<&str>, Option<&str>) {
-    let condition = |text| {
-        let text = words::unbracketed(text).unwrap_or(text);
-        Some(words::after_any(text, &["if", "since", "as"]).unwrap_or(text))
-    };
-    let is_condition = |text| {
-        let text = words::unbracketed(text).unwrap_or(text);
-        words::is_condition(text) && (text.contains(' ') || text.contains(['∈', '=']))
-    };
-    let (first, rest) = words::first_word(text);
-    if is_label(first) && is_condition(rest) {
-        (Some(first), condition(rest))
-    } else if is_condition(text) {
-        (None, condition(text))
-    } else {
-        (Some(text), None)
     }
 }

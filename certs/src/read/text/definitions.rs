@@ -48,19 +48,22 @@ pub(super) fn split(text: &str) -> Option<(&str, &str)> {
     (!value.starts_with(['=', '>'])).then(|| (name, value.trim()))
 }
 
-/// Splits `VALUE, NAME = ...` before the next definition. A value with an `=` of its own may be
-/// an environment, and is left whole.
+/// Splits `VALUE, NAME = ...` before the next definition. An environment such as `x = 1, y = 2`
+/// or `E1, y = 2` is left whole.
 pub(super) fn split_next(value: &str) -> Option<(&str, &str)> {
     let sign = value.find('=')?;
-    let mut separators = words::outermost(&value[..sign]).filter_map(|(at, c)| match c {
+    let separators = words::outermost(&value[..sign]).filter_map(|(at, c)| match c {
         ',' | ';' => Some((at, at + 1)),
         ' ' if value[at..].starts_with(" and ") => Some((at, at + 4)),
         _ => None,
     });
-    let (end, start) = separators.by_ref().last()?;
-    let next = value[start..].trim_start();
-    let is_definition = split(next).is_some() && !value[..sign].ends_with(':');
-    is_definition.then(|| (value[..end].trim_end_matches([',', ' ']), next))
+    let (end, start) = separators.last()?;
+    let (first, next) = (value[..end].trim_end_matches([',', ' ']), value[start..].trim_start());
+    let (name, _) = split(next)?;
+    let extends_one = value[end..].starts_with(',')
+        && words::names_a_context(first)
+        && !words::names_a_context(name);
+    (!extends_one && !value[..sign].ends_with(':')).then_some((first, next))
 }
 
 /// Splits a line before a `where` that starts a definition.

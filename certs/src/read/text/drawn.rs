@@ -4,8 +4,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::cells::{Bar, Cell, Row, distance, is_label, overlap, touching, union};
-use super::phrase::{self, Wrapped};
+use super::cells::{Bar, Cell, Row, distance, overlap, touching, union};
+use super::phrase::{self, Wrapped, is_label};
 use super::sheet::{Line, Sheet};
 use super::words;
 use crate::document::Node;

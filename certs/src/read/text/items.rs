@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::cells::{self, find_bar};
-use super::heading::{self, Heading, Kind};
+use super::heading::{self, Heading, Keyword, Kind};
 use super::phrase::{self, Wrapped};
 use super::sheet::{Line, Sheet};
 use super::{TAB, drawn, nested, proof, trace, words};
@@ -33,14 +33,20 @@ impl<'a> Body<'a, '_> {
     pub fn read(
         &self,
         heading: Option<Heading<'a>>,
-        lines: Vec<Line<'a>>,
+        mut lines: Vec<Line<'a>>,
     ) -> (Option<&'a str>, Vec<Located>) {
+        tidy_bars(&mut lines);
         let Some(heading) = heading else { return (None, self.free(lines, Kind::Any, false)) };
         let mut name = heading.name;
         let range = self.range(heading.line.text, lines.last().unwrap_or(&heading.line).text);
         let claim = match heading.kind {
             Kind::Derivation | Kind::Trace if lines.is_empty() => {
                 Err(self.lacks(&heading, "nothing under it"))
+            }
+            Kind::Derivation if let Some(bar) = loose_bar(&heading, &lines) => {
+                let message = "a blank line is over this bar, so what is above could be its premises or \
+                               another tree; remove the line, or give each tree a heading";
+                Err(fault("ambiguous", &self.sheet.span(bar), message))
             }
             Kind::Any | Kind::Derivation => return (name, self.free(lines, heading.kind, true)),
             Kind::Trace => self.trace(&lines),
@@ -62,8 +68,7 @@ impl<'a> Body<'a, '_> {
     }
 
     /// Reads whatever trees and sequences some lines hold.
-    fn free(&self, mut lines: Vec<Line<'a>>, kind: Kind, is_named: bool) -> Vec<Located> {
-        tidy_bars(&mut lines);
+    fn free(&self, lines: Vec<Line<'a>>, kind: Kind, is_named: bool) -> Vec<Located> {
         let (mut claims, mut rest) = (Vec::new(), &lines[..]);
         // How many of the next lines are known to be in a paragraph with no bar.
         let mut barless = 0;
@@ -306,6 +311,16 @@ fn is_theorem(heading: &Heading, lines: &[Line]) -> bool {
 
 fn paragraph<'a, 'b>(lines: &'b [Line<'a>]) -> &'b [Line<'a>] {
     &lines[..1 + lines[1..].iter().take_while(|line| !line.after_blank).count()]
+}
+
+/// A lone bar after a blank line, under the heading `derivation`, which promises one tree.
+fn loose_bar<'a>(heading: &Heading, lines: &[Line<'a>]) -> Option<&'a str> {
+    heading::keyword(heading.line.text)
+        .filter(|(keyword, _)| *keyword == Keyword::Item(Kind::Derivation))?;
+    lines.iter().skip(1).filter(|line| line.after_blank).find_map(|line| {
+        let bar = find_bar(line.text)?;
+        find_bar(&line.text[bar.end..]).is_none().then(|| &line.text[bar])
+    })
 }
 
 /// Closes up a drawing that is double-spaced, and drops the lines that only rule off a title or

@@ -208,7 +208,9 @@ impl<'a> Reader<'a> {
                 self.section.fault.get_or_insert(fault);
                 return;
             };
-            let (value, next) = definitions::split_next(value).unwrap_or((value, &value[..0]));
+            let may_be_several = matches!(scope, Scope::Where | Scope::Bare);
+            let split = definitions::split_next(value).filter(|_| may_be_several);
+            let (value, next) = split.unwrap_or((value, &value[..0]));
             let is_wrapped = |next: &Line| {
                 !next.after_blank
                     && self.sheet.indent(next, TAB) > self.sheet.indent(&line, TAB)
@@ -225,8 +227,7 @@ impl<'a> Reader<'a> {
             }) {
                 whole.push(std::mem::replace(&mut last, more.text));
             }
-            let sentence = last.strip_suffix(['.', ',', ';']).filter(|_| !last.ends_with(".."));
-            whole.push(sentence.map_or(last, str::trim_end));
+            whole.push(last.strip_suffix([',', ';']).map_or(last, str::trim_end));
             let value =
                 Phrase::Notation(whole.text(self.sheet).unwrap_or_else(|| self.sheet.text(value)));
             let definition = Definition { name: self.sheet.text(name), value };

@@ -63,6 +63,13 @@ impl<'a> Wrapped<'a> {
     }
 
     pub fn text(mut self, sheet: &Sheet) -> Option<Text> {
+        // A full stop may end the sentence that the phrase is in.
+        if let Some(last) = self
+            .last
+            .filter(|last| last.len() > 1 && !last.ends_with("..") && !last.ends_with(" ."))
+        {
+            self.last = last.strip_suffix('.').or(self.last);
+        }
         if self.earlier.is_empty() {
             return self.last.map(|only| sheet.text(only));
         }
@@ -106,6 +113,8 @@ pub(super) fn trailing_label(text: &str) -> Option<(&str, &str)> {
                     && (is_apart || label.starts_with('[') && before.ends_with(' '))
                     && inside.chars().filter(|c| c.is_alphabetic()).count() > 1
                 || words::after_word(inside, "by").is_some()
+                || inside.starts_with(char::is_uppercase)
+                    && inside.split(',').all(|name| words::is_plainly_a_rule(name.trim()))
         }
         None => is_apart && words::is_plainly_a_rule(label),
     };
@@ -122,6 +131,10 @@ pub(super) fn leading_label(text: &str) -> Option<(&str, &str)> {
 
 /// A rule's name without the brackets, words and punctuation that people put around it.
 pub(super) fn bare_label(label: &str) -> &str {
+    if label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'_') {
+        return label;
+    }
+    let label = label.split_once(" -- ").map_or(label, |(name, _remark)| name.trim_end());
     let mut label = if is_dots(label) { label } else { label.trim_end_matches(['.', ',', ':']) };
     for _ in 0..3 {
         let filler = words::after_any(label, &["by", "the", "rule", "lemma"]);
@@ -131,7 +144,26 @@ pub(super) fn bare_label(label: &str) -> &str {
     label.strip_suffix(" rule").unwrap_or(label)
 }
 
-pub(super) fn rule(sheet: &Sheet, label: &str) -> RuleName {
+/// Whether a text can only be a rule's name.
+pub(super) fn is_label(text: &str) -> bool {
+    words::after_word(text, "by").is_some() || words::is_plainly_a_rule(bare_label(text))
+}
+
+/// Splits what stands after `by`, or beside a bar, into a rule's name and a side condition.
+pub(super) fn label_and_condition(text: &str) -> (Option<&str>, Option<&str>) {
+    fn condition(text: &str) -> Option<&str> {
+        let text = words::unbracketed(text).unwrap_or(text);
+        let text = words::after_any(text, &["if", "since", "as", "because"]).unwrap_or(text);
+        (text.contains([' ', '∈', '=']) && words::is_condition(text)).then_some(text)
+    }
+    let (first, rest) = words::first_word(text);
+    match condition(rest).filter(|_| is_label(first) || first.ends_with(',')) {
+        Some(condition) => (Some(first), Some(condition)),
+        None => condition(text).map_or((Some(text), None), |condition| (None, Some(condition))),
+    }
+}
+
+fn rule(sheet: &Sheet, label: &str) -> RuleName {
     match bare_label(label) {
         "" | "_" => RuleName::Unnamed,
         name if is_dots(name) || name.bytes().all(|byte| byte == b'?') => RuleName::Hole,
@@ -165,9 +197,11 @@ pub(super) fn step(
     sheet: &Sheet,
     label: Option<&str>,
     judgment: Text,
-    premises: Vec<Node>,
+    mut premises: Vec<Node>,
 ) -> Node {
     let conclusion = Phrase::Notation(judgment);
+    let (label, condition) = label.map_or((None, None), label_and_condition);
+    premises.extend(condition.map(|condition| leaf(sheet, condition)));
     let name = label.map(bare_label).filter(|_| premises.is_empty());
     let is_citation = |name: &&str| {
         words::after_word(name, "use").is_some()

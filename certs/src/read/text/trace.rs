@@ -120,8 +120,7 @@ struct Entry<'a> {
 impl<'a> Entry<'a> {
     fn of(text: &'a str) -> Self {
         let (text, ends) = split_ending(text);
-        let is_label =
-            |text: &&str| words::unbracketed(text).is_some() && super::cells::is_label(text);
+        let is_label = |text: &&str| words::unbracketed(text).is_some() && phrase::is_label(text);
         let braced = text.strip_prefix('{').and_then(|rest| rest.split_once('}'));
         let split = Some(text).filter(is_label).map(|label| (&text[..0], label));
         let split = split

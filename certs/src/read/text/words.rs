@@ -38,11 +38,12 @@ pub(super) fn without_colon(text: &str) -> &str {
     text.strip_prefix(':').unwrap_or(text).trim()
 }
 
-/// The offsets at which a word stands alone.
+/// The offsets at which a word stands alone. Only `by` may have a capital.
 pub(super) fn find_word<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usize> + 'a {
-    let bytes = text.as_bytes();
-    memchr::memchr_iter(word.as_bytes()[0], bytes).filter(move |&at| {
-        bytes[at..].starts_with(word.as_bytes())
+    let (bytes, first) = (text.as_bytes(), word.as_bytes()[0]);
+    let capital = if word == "by" { b'B' } else { first };
+    memchr::memchr2_iter(first, capital, bytes).filter(move |&at| {
+        bytes[at + 1..].starts_with(&word.as_bytes()[1..])
             && (at == 0 || matches!(bytes[at - 1], b' ' | b'\t' | b')' | b'"'))
             && bytes.get(at + word.len()).is_none_or(|next| matches!(next, b' ' | b'\t' | b'?'))
     })
