@@ -53,6 +53,15 @@ fn the_calculus_tells_a_step_from_an_arrow_in_a_term() {
 }
 
 #[test]
+fn an_arrow_that_could_be_either_is_not_guessed() {
+    let rules = "calculus both\nterm: t ::= on | t1 -> t2\njudgment t ~> t'   @step\n\n------- Stay\nt ~> t\n";
+    let scratch = Scratch::new()
+        .with("both.rules", rules)
+        .with("a.drv", "calculus both.rules\non -> on -> on");
+    scratch.check(&["a.drv"]).is("error").only_error("ambiguous").at(2, 1).says("`-->`");
+}
+
+#[test]
 fn a_calculus_may_have_an_arrow_of_its_own() {
     let rules = "calculus own\nterm: t ::= on | off\njudgment t >> t'   @step\n\n--------- Flip\non >> off\n";
     let text = "calculus own.rules\ntrace a: on >> off\ntrace b\non\n>> off   by Flip";
