@@ -175,3 +175,12 @@ fn a_counterexample_needs_right_trees_and_a_false_conclusion() {
     against("progress", STEP).only_error("lemma-mismatch").path(&[]);
     against("expansion", r#"(_ "if true then 0 else false --> 0") (_ "0 : Nat")"#).is("valid");
 }
+
+#[test]
+fn a_counterexample_may_leave_a_context_to_be_found() {
+    let rules = "calculus blind extends stlc-bool\n\nremove afi_app2\n";
+    let given = r#"(T_App "x:Bool |- (\y:Bool. true) x : Bool" (_ "x:Bool |- x : Bool")
+        (_ "x:Bool |- \y:Bool. true : Bool -> Bool" (_ "x:Bool, y:Bool |- true : Bool")))"#;
+    items_under(rules, &format!("(counterexample c context-invariance (given {given}))"))
+        .is("valid");
+}

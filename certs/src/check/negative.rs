@@ -66,7 +66,13 @@ impl Session<'_> {
         let written: Vec<Written> = roots.iter().map(|root| root.written).collect();
         let (mut holding, mut is_unsure) = (None, false);
         for clause in &lemma.clauses {
-            let form = Form::of_hypotheses(&self.store, clause);
+            let mut form = Form::of_hypotheses(&self.store, clause);
+            // A condition on something that no tree fixes is left to the search for a refutation.
+            if let Fitting::RanOut = self.fitter.fit(&mut self.store, &form, None, &written)? {
+                form.premises
+                    .retain(|&premise| self.store.is_judgment(self.store.under_fresh(premise)));
+                form.optional = vec![false; form.premises.len()];
+            }
             // The hypotheses may take the trees in more than one order, and any will do.
             for turn in 0..written.len().max(1) {
                 let turned = [&written[turn..], &written[..turn]].concat();
