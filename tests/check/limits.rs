@@ -52,6 +52,13 @@ fn a_step_ten_thousand_deep_in_a_term_is_found() {
 }
 
 #[test]
+fn a_wrong_step_deep_in_a_term_is_explained_within_bounds() {
+    let deep = |core: &str| format!("\"{}{core}{}\"", "s(".repeat(10_000), ")".repeat(10_000));
+    let report = capped(&format!("(trace t {} {})", deep("fix x:Nat. z"), deep("y")), "pcf");
+    report.only_error("wrong-step").path(&[1]).line(2);
+}
+
+#[test]
 fn a_long_chain_of_uses_is_followed_from_either_end() {
     let link = |n: usize| format!("(derivation d{n} (use d{}))\n", n + 1);
     let chain: String = (0..30_000).map(link).collect();

@@ -35,6 +35,15 @@ fn a_rule_may_be_in_the_second_of_two_derivations() {
 }
 
 #[test]
+fn no_step_reaches_the_first_term() {
+    items("pcf", r#"(trace t (E-Beta "z"))"#)
+        .is("invalid")
+        .only_error("wrong-rule")
+        .path(&[0])
+        .at(2, 11);
+}
+
+#[test]
 fn either_of_two_steps_may_be_taken() {
     let start = r#""iszero(s(if true then z else z))""#;
     items(

@@ -75,7 +75,7 @@ pub fn inspect<T>(
     plan.add_in_order(item, &mut vec![false; document.items.len()], &mut group);
     let mut session = Session::new(&plan, calculus.store().fork());
     session.record = Some(Record::default());
-    let mut cited = session.group(&group);
+    let mut cited: Vec<_> = session.group(&group).collect();
     let report = plan.with_lemmas(item, cited.remove(group.len() - 1).1);
     session.reader.set_definitions(None);
     session.store.fuel = ITEM_FUEL;

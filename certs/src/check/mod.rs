@@ -20,6 +20,8 @@ mod tree;
 mod verdict;
 mod wording;
 
+use std::sync::{Mutex, PoisonError};
+
 pub use calculi::{calculus_named, calculus_of};
 use derivant_notation::Calculus;
 pub use input::{Part, check_file, check_source, parts};
@@ -28,7 +30,7 @@ pub use options::{LemmaSteps, Options};
 pub use phrase::spell;
 use plan::{Group, Plan};
 use rayon::prelude::*;
-use session::{Batch, Session};
+use session::Session;
 
 use crate::document::Document;
 use crate::report::{Diagnostic, ItemReport};
@@ -52,50 +54,54 @@ pub fn check_in(
         Ok(plan) => plan,
         Err(error) => return vec![Part::Error(*error)],
     };
-    let Batch { mut reports, wanting_lemmas } = check_batches(&plan);
+    // Each report goes straight to its place, since copies of a long list would double the memory.
+    let slots = Mutex::new(Vec::from_iter(document.items.iter().map(|_| None)));
+    let keep = |index: usize, report: ItemReport| {
+        let part = Part::Item(plan.with_lemmas(index, report));
+        slots.lock().unwrap_or_else(PoisonError::into_inner)[index] = Some(part);
+    };
+    let wanting_lemmas = check_batches(&plan, &keep);
     let mut errors = Vec::new();
     if !document.imports.is_empty() || document.items.iter().any(theorem::is_general) {
-        errors = check_theorems(&plan, from, &wanting_lemmas, &mut reports);
+        errors = check_theorems(&plan, from, &wanting_lemmas, &keep);
     }
-    // Of two reports for one item, the first is the later and better one.
-    reports.sort_by_key(|(index, _)| *index);
-    reports.dedup_by_key(|(index, _)| *index);
-    let items = reports.into_iter().map(|(index, report)| plan.with_lemmas(index, report));
-    errors.into_iter().map(Part::Error).chain(items.map(Part::Item)).collect()
+    let slots = slots.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let unchecked = |item| Part::Item(verdict::report(item, None, Vec::new()));
+    let filled = slots.into_iter().zip(&document.items);
+    let mut parts: Vec<Part> =
+        filled.map(|(part, item)| part.unwrap_or_else(|| unchecked(item))).collect();
+    parts.splice(..0, errors.into_iter().map(Part::Error));
+    parts
 }
 
-fn check_batches(plan: &Plan) -> Batch {
+/// Takes the report of the item at a position, in place of any earlier one.
+type Keep<'k> = &'k (dyn Fn(usize, ItemReport) + Sync);
+
+/// Gives the groups that have a lemma step which no search could settle.
+fn check_batches(plan: &Plan, keep: Keep) -> Vec<Group> {
     let batches = plan.batches();
     let start = || Session::new(plan, plan.calculus.store().fork());
-    let join = |mut all: Batch, batch: Batch| {
-        all.reports.extend(batch.reports);
-        all.wanting_lemmas.extend(batch.wanting_lemmas);
-        all
-    };
+    let check = |session: &mut Session, batch| session.batch(batch, keep);
     if plan.options.parallel && batches.len() > 1 {
-        let checked = batches.par_iter().map_init(start, |session, batch| session.batch(batch));
-        checked.reduce(Batch::default, join)
+        batches.into_par_iter().map_init(start, check).flatten_iter().collect()
     } else {
         let mut session = start();
-        batches.iter().map(|batch| session.batch(batch)).fold(Batch::default(), join)
+        batches.into_iter().flat_map(|batch| check(&mut session, batch)).collect()
     }
 }
 
-/// Adds the reports of the general proofs. A theorem counts only in its own store, so the groups
-/// whose lemma steps need one are checked again there. Gives the errors of the file as a whole.
-fn check_theorems(
-    plan: &Plan,
-    from: &str,
-    waiting: &[Group],
-    reports: &mut Vec<(usize, ItemReport)>,
-) -> Vec<Diagnostic> {
+/// Checks the general proofs. A theorem counts only in its own store, so the groups whose lemma
+/// steps need one are checked again there. Gives the errors of the file as a whole.
+fn check_theorems(plan: &Plan, from: &str, waiting: &[Group], keep: Keep) -> Vec<Diagnostic> {
     let allowance = theorem::Allowance::default();
     let theorems = theorem::check_all(from, plan.document, plan.calculus, plan.options, allowance);
-    let mut session = Session::new(plan, theorems.store);
-    session.lemmas = theorems.lemmas;
-    reports.extend(theorems.items.into_iter().map(|(index, proved)| (index, proved.report)));
-    if !session.lemmas.is_empty() {
-        reports.splice(..0, waiting.iter().flat_map(|group| session.group(group)));
+    theorems.items.into_iter().for_each(|(index, proved)| keep(index, proved.report));
+    if !theorems.lemmas.is_empty() {
+        let mut session = Session::new(plan, theorems.store);
+        session.lemmas = theorems.lemmas;
+        for group in waiting {
+            session.group(group).for_each(|(index, report)| keep(index, report));
+        }
     }
     theorems.errors
 }

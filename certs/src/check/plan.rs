@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use derivant_notation::{Calculus, Definitions};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Options, phrase, theorem};
 use crate::document::{Claim, Document, Node};
@@ -26,6 +26,7 @@ pub struct Plan<'a> {
     /// The items by name. It is empty if nothing is cited.
     positions: FxHashMap<Cow<'a, str>, usize>,
     cited: Vec<Vec<usize>>,
+    is_cited: FxHashSet<usize>,
     sizes: Vec<usize>,
 }
 
@@ -36,8 +37,9 @@ impl<'a> Plan<'a> {
         options: &'a Options<'a>,
     ) -> Result<Plan<'a>, Box<Diagnostic>> {
         let definitions = phrase::definitions(calculus, None, &document.definitions)?;
-        let (positions, cited, sizes) = Default::default();
-        let mut plan = Plan { calculus, document, options, definitions, positions, cited, sizes };
+        let (positions, cited, is_cited, sizes) = Default::default();
+        let mut plan =
+            Plan { calculus, document, options, definitions, positions, cited, is_cited, sizes };
         let mut pending = Vec::new();
         for item in &document.items {
             let (mut cited, mut size) = (Vec::new(), 1);
@@ -58,6 +60,8 @@ impl<'a> Plan<'a> {
                     Node::Omitted(_) => {}
                 }
             }
+            plan.is_cited.extend(&cited);
+            cited.shrink_to_fit();
             plan.cited.push(cited);
             plan.sizes.push(size);
         }
@@ -81,6 +85,15 @@ impl<'a> Plan<'a> {
     /// The item that a `use` names.
     pub fn position(&self, name: &str) -> Option<usize> {
         self.positions.get(name).or_else(|| self.positions.get(&*without_subscripts(name))).copied()
+    }
+
+    pub fn is_cited(&self, item: usize) -> bool {
+        self.is_cited.contains(&item)
+    }
+
+    pub fn is_long_trace(&self, group: &[usize]) -> bool {
+        let is_trace = |item: usize| matches!(self.document.items[item].claim, Claim::Trace(_));
+        matches!(*group, [only] if self.sizes[only] > BATCH_STEPS && is_trace(only))
     }
 
     /// Adds an item to an order, after all that it cites and that is not yet seen.

@@ -7,10 +7,10 @@ use derivant_search::matching::Fitter;
 use rustc_hash::FxHashMap;
 
 use super::inspect::Record;
-use super::phrase;
 use super::plan::{Group, Plan};
 use super::tree::Above;
 use super::verdict::{self, Confirmed};
+use super::{Keep, phrase};
 use crate::document::{Claim, Item};
 use crate::report::{Diagnostic, ItemReport, Verdict};
 use crate::source::Span;
@@ -57,12 +57,6 @@ pub struct Findings<'a> {
     unlisted: usize,
 }
 
-#[derive(Default)]
-pub struct Batch {
-    pub reports: Vec<(usize, ItemReport)>,
-    pub wanting_lemmas: Vec<Group>,
-}
-
 impl<'a> Session<'a> {
     pub fn new(plan: &'a Plan<'a>, store: Store) -> Session<'a> {
         Session {
@@ -84,25 +78,29 @@ impl<'a> Session<'a> {
 
     /// Groups share a store, and take short cuts, while they are valid. One that is not is checked
     /// again in a clean store, so neither its verdict nor its messages depend on its neighbours.
-    pub fn batch(&mut self, groups: &[Group]) -> Batch {
-        let mut batch = Batch::default();
-        for (nth, group) in groups.iter().enumerate() {
-            if nth == 0 || self.is_crowded() {
+    /// Gives the groups that want a lemma's proof.
+    pub fn batch(&mut self, mut groups: Vec<Group>, keep: Keep) -> Vec<Group> {
+        let items = &self.plan.document.items;
+        let is_quick =
+            |&at: &usize| matches!(items[at].claim, Claim::Derivation(_) | Claim::Trace(_));
+        self.reset();
+        groups.retain(|group| {
+            if self.is_crowded() {
                 self.reset();
             }
-            let is_tree =
-                |&at: &usize| matches!(self.plan.document.items[at].claim, Claim::Derivation(_));
-            self.is_trial = self.own_terms() > 0 || group.iter().all(is_tree);
-            let mut reports = self.group(group);
-            if self.is_trial && reports.iter().any(|(_, report)| report.verdict != Verdict::Valid) {
+            // A long search, or a long trace, is not worth the risk of doing twice.
+            self.is_trial = group.iter().all(is_quick) && !self.plan.is_long_trace(group);
+            let mut keep_valid = |(index, report): (usize, ItemReport)| {
+                (report.verdict == Verdict::Valid).then(|| keep(index, report)).is_some()
+            };
+            if !self.is_trial || !self.group(group).all(&mut keep_valid) {
                 self.is_trial = false;
                 self.reset();
-                reports = self.group(group);
+                self.group(group).for_each(|(index, report)| keep(index, report));
             }
-            batch.reports.append(&mut reports);
-            batch.wanting_lemmas.extend(self.wants_lemmas.then(|| group.clone()));
-        }
-        batch
+            self.wants_lemmas
+        });
+        groups
     }
 
     fn own_terms(&self) -> usize {
@@ -123,13 +121,14 @@ impl<'a> Session<'a> {
         self.reader.clear();
     }
 
-    pub fn group(&mut self, group: &[usize]) -> Vec<(usize, ItemReport)> {
+    /// Checks a group's items, as their reports are asked for.
+    pub fn group(&mut self, group: &[usize]) -> impl Iterator<Item = (usize, ItemReport)> {
         self.cited = FxHashMap::default();
         self.wants_lemmas = false;
-        group.iter().map(|&index| (index, self.check_item(index, group.len() > 1))).collect()
+        group.iter().map(|&index| (index, self.check_item(index)))
     }
 
-    fn check_item(&mut self, index: usize, may_be_cited: bool) -> ItemReport {
+    fn check_item(&mut self, index: usize) -> ItemReport {
         let item = &self.plan.document.items[index];
         let mut path = std::mem::take(&mut self.item.path);
         path.clear();
@@ -157,9 +156,11 @@ impl<'a> Session<'a> {
         if !matches!(item.claim, Claim::Trace(_)) {
             errors.sort_by(|a, b| a.path.cmp(&b.path));
         }
+        // A trial records no errors, so giving up has to count as one.
+        let confirmed = confirmed.filter(|_| !self.item.is_abandoned);
         let mut report = verdict::report(item, confirmed, errors);
         report.notes = self.notes();
-        if may_be_cited {
+        if self.plan.is_cited(index) {
             self.cited.insert(index, (root, report.verdict));
         }
         report

@@ -91,22 +91,34 @@ pub fn blocking_term(
                 let premise = matcher.apply(store, premise)?;
                 if !store.is_judgment(premise) {
                     holds &= store.holds(premise)?;
+                } else if role_of(calculus, store, premise) == Some(Role::Step) {
+                    inner.push(premise);
                 } else if let Search::Exhausted = searcher.derive(store, premise, &[])? {
-                    match role_of(calculus, store, premise) {
-                        Some(Role::Step) => inner.push(premise),
-                        _ if is_about_values(calculus, store, premise) => blocked = Some(premise),
-                        _ => holds = false,
+                    match is_about_values(calculus, store, premise) {
+                        true => blocked = Some(premise),
+                        false => holds = false,
                     }
                 }
             }
             match blocked {
-                Some(premise) if holds && inner.is_empty() => return Ok(Some((index, premise))),
+                Some(premise) if holds && are_derivable(store, searcher, &inner)? => {
+                    return Ok(Some((index, premise)));
+                }
                 None if holds => pending.extend(inner),
                 _ => {}
             }
         }
     }
     Ok(None)
+}
+
+fn are_derivable(store: &mut Store, searcher: &mut Searcher, goals: &[Term]) -> Result<bool> {
+    for &goal in goals {
+        if !matches!(searcher.derive(store, goal, &[])?, Search::Found(_)) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Whether a formula says that a term is a value, or a kind of value such as a numeric one.

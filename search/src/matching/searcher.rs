@@ -12,28 +12,44 @@ const FULL_SEARCHES: u64 = 3;
 /// A search's own share, in steps: so many, and so many more for each node of its goal.
 const OWN_STEPS: u64 = 512;
 const OWN_STEPS_PER_NODE: u64 = 32;
-/// The most steps for a search that only improves a message.
-const HINT_STEPS: u64 = 20_000;
+/// The steps for all the searches that improve one message, and for all the messages of an item.
+/// Once those are spent, each message still gets a few.
+const HINT_STEPS: u64 = 200_000;
+const ITEM_HINT_STEPS: u64 = 1_000_000;
+const LEAST_HINT_STEPS: u64 = 2_000;
+/// With this many steps, a condition about finite contexts is settled.
+const AMPLE_STEPS: u64 = 20_000;
 
 pub struct Searcher {
     solver: Solver,
     steps: u64,
     shared: u64,
+    hints: u64,
+    is_hinting: bool,
 }
 
 impl Searcher {
     pub fn new(steps: u64) -> Searcher {
-        Searcher { solver: Solver::default(), steps, shared: steps.saturating_mul(FULL_SEARCHES) }
+        let shared = steps.saturating_mul(FULL_SEARCHES);
+        Searcher {
+            solver: Solver::default(),
+            steps,
+            shared,
+            hints: ITEM_HINT_STEPS,
+            is_hinting: false,
+        }
     }
 
     /// Starts a new item.
     pub fn renew(&mut self) {
         self.shared = self.steps.saturating_mul(FULL_SEARCHES);
+        self.hints = ITEM_HINT_STEPS;
     }
 
     /// Whether no search of this item can have been cut short.
     pub fn has_steps_left(&self) -> bool {
-        self.shared > self.steps.saturating_mul(FULL_SEARCHES - 1) && self.steps >= HINT_STEPS
+        let is_ample = self.shared > self.steps.saturating_mul(FULL_SEARCHES - 1);
+        (is_ample || self.is_hinting) && self.steps >= AMPLE_STEPS
     }
 
     /// Runs a search about a goal with so many steps, on fuel apart from the store's own.
@@ -44,6 +60,7 @@ impl Searcher {
         search: impl FnOnce(&mut Solver, &mut Store, u64) -> Result<T>,
     ) -> Result<T> {
         let own = OWN_STEPS + OWN_STEPS_PER_NODE * u64::from(store.size(goal));
+        let own = if self.is_hinting { 0 } else { own };
         let kept = std::mem::replace(&mut store.fuel, u64::MAX);
         let outcome = search(&mut self.solver, store, self.steps.min(self.shared.max(own)));
         let spent = (u64::MAX - std::mem::replace(&mut store.fuel, kept)) / FUEL_PER_STEP;
@@ -75,12 +92,14 @@ impl Searcher {
         Ok(search)
     }
 
-    /// Does work that only improves a message, with shorter searches.
+    /// Does work that only improves a message. It has an allowance of its own, which is short.
     pub fn briefly<T>(&mut self, work: impl FnOnce(&mut Searcher) -> T) -> T {
-        let steps = self.steps;
-        self.steps = steps.min(HINT_STEPS);
+        let allowed = self.hints.clamp(LEAST_HINT_STEPS, HINT_STEPS);
+        let kept = (self.shared, self.is_hinting);
+        (self.shared, self.is_hinting) = (allowed, true);
         let outcome = work(self);
-        self.steps = steps;
+        self.hints = self.hints.saturating_sub(allowed - self.shared);
+        (self.shared, self.is_hinting) = kept;
         outcome
     }
 

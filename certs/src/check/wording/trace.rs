@@ -2,7 +2,7 @@
 
 use derivant_kernel::{Head, Term};
 use derivant_notation::{Role, clip};
-use derivant_search::explain::{blocking_term, role_of, successors, way_between};
+use derivant_search::explain::{blocking_term, next_of, role_of, successors, way_between};
 use derivant_search::solve::Search;
 
 use crate::check::session::{Session, invalid};
@@ -27,8 +27,12 @@ impl Session<'_> {
             return error.at(phrase.span());
         }
         let Some((next, rules)) = nexts.first() else {
-            let what = if self.is_value(from) { "is a value" } else { "is stuck" };
-            let message = format!("{} {what}, and takes no step", self.show(from));
+            let what = match self.cannot_step(head, from) {
+                true if self.is_value(from) => "is a value, and takes no step".into(),
+                true => "is stuck, and takes no step".into(),
+                false => format!("does not step to {}", self.show(to)),
+            };
+            let message = format!("{} {what}", self.show(from));
             return invalid("wrong-step", message).at(phrase.span());
         };
         let (before, right, rules) = (self.show(from), self.show(*next), self.step_rules(rules));
@@ -143,10 +147,20 @@ impl Session<'_> {
     /// A trace says that it ends in a value, and does not.
     pub fn not_finished(&mut self, step: Head, last: Term) -> Diagnostic {
         let why = match self.successors(step, last).first() {
-            Some((next, _)) => format!("steps on to {}", self.show(*next)),
-            None => "is stuck".into(),
+            Some((next, _)) => format!(": it steps on to {}", self.show(*next)),
+            None if self.cannot_step(step, last) => ": it is stuck".into(),
+            None => String::new(),
         };
-        invalid("wrong-ending", format!("{} is not a value: it {why}", self.show(last)))
+        invalid("wrong-ending", format!("{} is not a value{why}", self.show(last)))
+    }
+
+    fn cannot_step(&mut self, step: Head, term: Term) -> bool {
+        let store = &mut self.store;
+        let search = self.fitter.searcher.briefly(|searcher| {
+            let (goal, unknowns) = next_of(store, step, term)?;
+            searcher.derive(store, goal, &unknowns)
+        });
+        matches!(search, Ok(Search::Exhausted))
     }
 
     fn is_value(&mut self, term: Term) -> bool {
