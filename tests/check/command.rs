@@ -134,7 +134,7 @@ fn the_calculus_flag_overrides_and_a_file_is_found_beside_its_certificate() {
 #[test]
 fn the_output_is_the_same_for_any_number_of_jobs() {
     let item = |n: usize| {
-        let ty = if n % 97 == 0 { "Nat -> Nat" } else { "Nat" };
+        let ty = if n.is_multiple_of(97) { "Nat -> Nat" } else { "Nat" };
         format!(
             "(derivation d{n} (T-Succ \"b{n}:Nat, a:Nat |- s(a) : Nat\" (_ \"a:Nat, b{n}:{ty} |- a : Nat\")))\n"
         )
