@@ -17,6 +17,7 @@ fn unknown_parts_are_filled() {
         ("stlc-nat", r"|- \x. x : ?", r"|- \x. x : Nat -> Nat"),
         ("stlc-nat", r"(\x. x) ((\x. x) 1) ~>^? 1", "~>^2 1"),
         ("stlc-nat", r"(\x. \y. x) 1 2 ==> ?", "==> 1"),
+        ("stlc-bool", "? |- f x : Bool", "f:Bool -> Bool, x:Bool |- f x : Bool"),
         ("stlc-int", "? + 2 |-> 7", "5 + 2 |-> 7"),
         ("stlc-bool", r"? free in \x:Bool. x y", r"y free in \x:Bool. x y"),
         ("stlc-bool", r"(\x:Bool. \y:Bool. x) (\z:Bool. y) --> ?", r"\y':Bool. \z:Bool. y"),
@@ -50,6 +51,7 @@ fn there_is_none_comes_with_the_deepest_goal() {
         ("typed-arith", "succ true --> ?", "`true --> ?t1`", "no rule concludes it"),
         ("pcf", r"|- \x:Nat. y : ?", "`x:Nat |- y : ?A1`", "needs `y` to be in the context"),
         ("stlc-nat", r"|- \self. self self : ?", "|- self : ?T1`", "gives `self` `?T1 -> ?T2`"),
+        ("stlc-bool", "? |- x x : ?", "|- x : ?T", "T_Var would need"),
         ("stlc-int", "1 + 1 |-> 3", "`1 + 1 |-> 3`", "D-Add3 needs"),
     ] {
         derive(calculus, judgment).failed(1).says("there is none").says(goal).says(why);

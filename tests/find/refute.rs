@@ -81,6 +81,7 @@ fn variations_break_the_lemmas_that_they_should() {
         ("stlc-bool", "weakening", "--- T_Closed\n|- \\x:Bool. t : Bool"),
         ("stlc-bool", "substitution", "--- T_AnyVar\nG |- x : Bool"),
         ("stlc-bool", "uniqueness", "--- T_AnyVar\nG |- x : Bool"),
+        ("stlc-bool", "context-invariance", "remove afi_app2"),
         ("stlc-arith", "progress", "remove ST_If0Nonzero\n[n > 7]\n--- ST_Large\nif0 n then t2 else t3 --> t3"),
         ("stlc-arith", "determinism", "remove ST_If0Nonzero\n--- ST_Any\nif0 n then t2 else t3 --> t3"),
         ("stlc-nat", "safety", "remove T-Var\n--- T-Var\nG |- x : T"),

@@ -1,6 +1,7 @@
 //! The search behind every command keeps up with deep terms and long computations.
 
-use crate::common::{check_in, derivant};
+use crate::common::derivant;
+use crate::variant;
 
 const ML: &str = "examples/calculi/mini-ml.rules";
 
@@ -37,6 +38,7 @@ fn negative_numbers_are_terms_and_not_flags() {
 
 #[test]
 fn an_unknown_context_has_one_value_for_a_key() {
-    let claim = "underivable no\n? |- if ? then true else true : Bool -> Bool";
-    check_in("stlc-bool", "no.drv", claim).is("valid");
+    let rules = "judgment G |- twice\n\n[G(x) = Bool]    [G(x) = T -> U]\n--- Twice\nG |- twice";
+    let folder = variant("stlc-bool", rules);
+    folder.run(&["derive", "-c", "variant.rules", "? |- twice"]).failed(1).says("there is none");
 }

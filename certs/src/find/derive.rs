@@ -1,6 +1,6 @@
 //! The derivation of a judgment with unknown parts.
 
-use derivant_kernel::{Sort, Store};
+use derivant_kernel::{self as kernel, Head, Sort, SortKind, Store, Term};
 use derivant_notation as notation;
 use derivant_search::disprove::disprove;
 use derivant_search::solve::{Search, Solver};
@@ -14,7 +14,10 @@ impl Finder<'_> {
     /// Derives a judgment in which `?` stands for a part to find.
     pub fn derive(&self, judgment: &str) -> Result<Answer, Failure> {
         let (mut store, mut speller) = (self.calculus.store().fork(), Speller::new(self.calculus));
-        let claim = speller.reader.claim(&mut store, judgment, Sort::FORMULA);
+        let claim = speller.reader.claim(&mut store, judgment, Sort::FORMULA).or_else(|error| {
+            let goal = speller.reader.goal(&mut store, judgment, Sort::FORMULA)?;
+            with_entries(&mut store, goal).ok().flatten().ok_or(error)
+        });
         let claim = claim.map_err(|error| misread(&argument(judgment), &error))?;
         if !store.is_judgment(claim.term) {
             return Err(refusal(
@@ -33,6 +36,7 @@ impl Finder<'_> {
     ) -> Result<Answer, Failure> {
         let steps = self.limits.search_steps;
         store.fuel = u64::MAX;
+        speller.questions(&claim.unknowns);
         let mut scratch = store.fork();
         let search = Solver::default().derive(store, claim.term, &claim.unknowns, steps);
         if let Search::Found(found) = search.map_err(beyond_kernel)? {
@@ -67,4 +71,38 @@ impl Finder<'_> {
         readings.dedup();
         (!readings.is_empty()).then(|| format!("{}; `?` asks for a part", readings.join(", and ")))
     }
+}
+
+/// Gives each context that is to be found an entry for every free name, since an unknown context
+/// has none of its own. Gives nothing if a context is a letter, which stands for any.
+fn with_entries(
+    store: &mut Store,
+    notation::Claim { term, mut unknowns }: notation::Claim,
+) -> kernel::Result<Option<notation::Claim>> {
+    let (names, mut parts) = (store.names(term)?, store.arguments(term).to_vec());
+    for part in &mut parts {
+        let (Some(SortKind::Context { key, value }), Head::Var(base)) =
+            (store.signature().kind(store.sort(*part)), store.head(store.entries(*part).0))
+        else {
+            continue;
+        };
+        if !unknowns.contains(&base) {
+            return Ok(None);
+        }
+        for &name in &names {
+            if store.sort(name) == key && store.entry(*part, name).is_none() {
+                let held = unknown_over(store, value, &names)?;
+                unknowns.extend(store.as_pattern(held));
+                *part = store.make(Head::Extend, &[*part, name, held])?;
+            }
+        }
+    }
+    Ok(Some(notation::Claim { term: store.make(store.head(term), &parts)?, unknowns }))
+}
+
+/// A new metavariable that may mention these free names.
+pub(super) fn unknown_over(store: &mut Store, sort: Sort, names: &[Term]) -> kernel::Result<Term> {
+    let can_occur = |name: &Term| store.signature().can_contain(sort, store.sort(*name));
+    let scope: Vec<Term> = names.iter().copied().filter(can_occur).collect();
+    store.new_pattern(sort, &scope)
 }

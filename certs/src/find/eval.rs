@@ -12,6 +12,7 @@ use derivant_search::inhabit;
 use derivant_search::solve::{Derivation, Search, Solver};
 use rustc_hash::FxHashMap;
 
+use super::derive::unknown_over;
 use super::spelling::{Instance, Speller};
 use super::{Answer, Failure, Finder, argument, beyond_kernel, item, misread, refusal};
 use crate::document::{Claim, Ending, Phrase, Trace, TraceTerm};
@@ -42,7 +43,6 @@ impl<'a> Finder<'a> {
                 _ => match big_step(&mut store, &mut speller, judgment, text) {
                     Ok(claim) => {
                         let claim = claim.map_err(beyond_kernel)?;
-                        speller.questions(&claim.unknowns);
                         return self.derivation(&mut store, &mut speller, &claim);
                     }
                     Err(error) => error,
@@ -94,9 +94,8 @@ fn goal_around(
         } else if at + 1 < judgment.sorts.len() && (at < subject || at + 2 < judgment.sorts.len()) {
             inhabit::smallest(store, &Shape::plain(sort))?
         } else {
-            let mut names = store.names(term)?;
-            names.retain(|&name| store.signature().can_contain(sort, store.sort(name)));
-            let unknown = store.new_pattern(sort, &names)?;
+            let names = store.names(term)?;
+            let unknown = unknown_over(store, sort, &names)?;
             unknowns.extend(store.as_pattern(unknown));
             unknown
         });
