@@ -33,7 +33,7 @@ pub struct Args {
     #[command(flatten)]
     finding: Finding,
     /// How much to search, in rules tried; the lemmas of a table share it
-    #[arg(long, value_name = "N", default_value_t = 10_000_000)]
+    #[arg(long, value_name = "N", default_value_t = 6_000_000)]
     work: u64,
     /// Decides which larger candidates are tried at random
     #[arg(long, value_name = "N", default_value_t = 0)]

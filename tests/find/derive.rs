@@ -72,7 +72,7 @@ fn left_recursive_rules_hide_no_answer_and_end_at_the_limit() {
     derive(r"|- (\f:Bool -> Top. f true) (\x:Top. (\y:Top. true) (\z:Bool. z)) : Top")
         .certified()
         .prints("S_Arrow");
-    derive("Top <: Bool").failed(1).says("the search ran out").says("--search-steps");
+    derive("Top <: Bool").failed(1).says("the search ran out").says("needs S_Trans");
 
     let first = variant("arith", "remove T-Z\nt : int\n--- T-Again\nt : int\n\n--- T-Z\nz : int");
     let output = first.run(&["derive", "-c", "variant.rules", "s(z) : ?"]).certified();

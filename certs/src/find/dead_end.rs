@@ -64,6 +64,10 @@ impl Finder<'_> {
         let (rule, condition) = match end.cause {
             Cause::Condition(rule, condition) => (rule, condition),
             Cause::Loop => return Ok("it has come round again, as a premise of itself".into()),
+            Cause::OnlyCircular(rule) => {
+                let rule = self.rule_name(rule);
+                return Ok(format!("it needs {rule}, which can be tried again and again"));
+            }
             Cause::NoRule => {
                 let nearest = self.nearest(store, speller, end.goal)?.unwrap_or_default();
                 return Ok(format!("no rule concludes it{nearest}"));

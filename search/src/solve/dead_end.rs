@@ -19,6 +19,8 @@ pub struct DeadEnd {
 
 pub enum Cause {
     NoRule,
+    /// Only this circular rule fits, and it was not followed.
+    OnlyCircular(usize),
     /// It is needed for its own derivation.
     Loop,
     /// This rule fits, but for its side condition or lookup.
@@ -110,7 +112,13 @@ impl Walk<'_> {
             }
             self.bindings.undo(store, &mark);
         }
-        Ok(deepest.or(Some(DeadEnd { goal, cause: Cause::NoRule, below: Vec::new() })))
+        let is_circular = |&rule: &usize| {
+            self.book.kinds[rule] == Kind::Circular
+                && !store.constructors_clash(self.book.rules[rule].conclusion, goal)
+        };
+        let circular = self.book.rules_for(store, goal).iter().copied().find(is_circular);
+        let cause = circular.map_or(Cause::NoRule, Cause::OnlyCircular);
+        Ok(deepest.or(Some(DeadEnd { goal, cause, below: Vec::new() })))
     }
 
     fn premises(
