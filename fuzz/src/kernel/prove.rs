@@ -99,7 +99,10 @@ fn attempt(
     let mut chosen = closed.find(|inference| inference.branches().is_empty());
     while chosen.is_none() && choices.remain() && depth > 0 {
         let step = any_step(maker, choices, goal, given);
-        chosen = step.and_then(|step| maker.store.refine(goal, &step)).ok();
+        chosen = match step.and_then(|step| maker.store.refine(goal, &step)) {
+            Err(error) if error.is_limit() => return Err(error),
+            inference => inference.ok(),
+        };
     }
     let (inference, mut proofs) = (chosen.ok_or(Error::Inapplicable)?, Vec::new());
     for branch in inference.branches() {
