@@ -12,6 +12,7 @@ pub fn smallest(store: &mut Store, shape: &Shape) -> Result<Term> {
         Some(SortKind::Natural | SortKind::Integer) => store.numeral(0.into(), shape.sort)?,
         Some(SortKind::Context { .. }) => store.make(Head::Empty(shape.sort), &[])?,
         _ => {
+            store.fuel = store.fuel.saturating_sub(store.signature().constructors().len() as u64);
             let costs = cheapest_constructors(store.signature(), NAME_COST);
             let cheapest = costs.get(shape.sort.0 as usize).and_then(|(_, cheapest)| *cheapest);
             with_smallest_parts(store, cheapest.ok_or(Error::EmptySort(shape.sort))?)?

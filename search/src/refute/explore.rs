@@ -139,7 +139,7 @@ impl<'r, 'a> Run<'r, 'a> {
             store.reset(calculus.store());
             (*bindings, *tester) = Default::default();
         }
-        store.fuel = FULL_TANK;
+        (store.fuel, bindings.is_hasty) = (FULL_TANK, true);
         let mark = bindings.mark();
         bindings.declare(&question.unknowns);
         let mut goals = Vec::new();

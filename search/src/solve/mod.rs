@@ -250,7 +250,7 @@ impl Tester {
         steps: u64,
     ) -> Result<(Test, u64)> {
         let Tester(solver) = self;
-        solver.machine.bindings.blocker = None;
+        (solver.machine.bindings.blocker, solver.machine.bindings.is_hasty) = (None, true);
         solver.machine.assumed.clear();
         solver.machine.assumed.extend(assumed);
         let before = solver.machine.taken;

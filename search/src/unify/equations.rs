@@ -59,6 +59,18 @@ impl Bindings {
     }
 
     fn postpone(&mut self, store: &mut Store, a: Term, b: Term) -> Result<bool> {
+        // What is still unknown cannot be equal to two terms that differ.
+        let contradicts = |&earlier: &Term| match (store.head(earlier), store.arguments(earlier)) {
+            (Head::Equal, &[c, d]) => [(a, b, c, d), (a, b, d, c), (b, a, c, d), (b, a, d, c)]
+                .iter()
+                .any(|&(this, value, that, other)| {
+                    this == that && store.constructors_clash(value, other)
+                }),
+            _ => false,
+        };
+        if self.postponed.iter().any(contradicts) {
+            return Ok(false);
+        }
         let equation = unless_refused(store.make(Head::Equal, &[a, b]))?;
         self.postponed.extend(equation);
         Ok(equation.is_some())

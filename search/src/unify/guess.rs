@@ -7,11 +7,13 @@ use super::{Bindings, Change, unless_refused};
 use crate::inhabit;
 
 const GUESSES: u32 = 400;
+const HASTY_GUESSES: u32 = 10;
 
 impl Bindings {
     /// Tries a few values for the unknowns of the postponed conditions, until none is left.
     pub fn discharge(&mut self, store: &mut Store) -> Result<bool> {
-        self.guess(store, &mut { GUESSES })
+        let mut budget = if self.is_hasty { HASTY_GUESSES } else { GUESSES };
+        self.guess(store, &mut budget)
     }
 
     /// Gives every open unknown a smallest value.
@@ -41,6 +43,9 @@ impl Bindings {
             self.undo(store, &mark);
         }
         for (var, value) in self.candidates(store, condition)? {
+            if *budget == 0 {
+                break;
+            }
             if store.free_vars(value)?.contains(&var) {
                 continue;
             }

@@ -28,6 +28,8 @@ pub struct Bindings {
     spare_unknowns: FxHashMap<Shape, Vec<Var>>,
     spare_names: FxHashMap<Sort, Vec<Term>>,
     assignments: u64,
+    /// Whether to give up guessing early, as a search through many candidates must.
+    pub(crate) is_hasty: bool,
     /// The first rigid metavariable that stood where a rule has a constructor.
     pub(crate) blocker: Option<Var>,
 }
