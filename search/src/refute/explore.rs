@@ -19,7 +19,10 @@ use crate::unify::{Bindings, Scope, unless_refused};
 
 /// So many nodes visited in the kernel count as one unit of work.
 const FUEL_PER_WORK: u64 = 12;
-const FULL_TANK: u64 = 1 << 60;
+/// How many nodes one move or test may visit for each constructor allowed, and one confirmation in
+/// all. A few candidates would take without end, as their recursive types unfold.
+const FUEL_PER_CONSTRUCTOR: u64 = 400;
+const FUEL_TO_CONFIRM: u64 = 1 << 19;
 const TERMS_BEFORE_RESET: usize = 60_000;
 /// The work spent around one random candidate.
 const PROBE: u64 = 600;
@@ -58,6 +61,8 @@ struct Run<'r, 'a> {
     random: Option<&'r mut fastrand::Rng>,
     /// The amount of work at which to stop.
     until: u64,
+    /// The fuel that the store was last given.
+    tank: u64,
     /// How many choices lead here, and how many of the path are still to be taken again.
     depth: usize,
     replayed: usize,
@@ -129,8 +134,8 @@ impl<'r, 'a> Run<'r, 'a> {
         work: u64,
     ) -> Run<'r, 'a> {
         let until = findings.work + work;
-        let (random, depth, replayed, was_cut, has_found) = Default::default();
-        Run { explorer, findings, size, random, until, depth, replayed, was_cut, has_found }
+        let (tank, random, depth, replayed, was_cut, has_found) = Default::default();
+        Run { explorer, findings, size, random, until, tank, depth, replayed, was_cut, has_found }
     }
 
     fn start(&mut self) -> Result<Going> {
@@ -139,7 +144,7 @@ impl<'r, 'a> Run<'r, 'a> {
             store.reset(calculus.store());
             (*bindings, *tester) = Default::default();
         }
-        (store.fuel, bindings.is_hasty) = (FULL_TANK, true);
+        (store.fuel, self.tank, bindings.is_hasty) = (FUEL_TO_CONFIRM, FUEL_TO_CONFIRM, true);
         let mark = bindings.mark();
         bindings.declare(&question.unknowns);
         let mut goals = Vec::new();
@@ -150,6 +155,7 @@ impl<'r, 'a> Run<'r, 'a> {
         let detours = 1 + self.size / if self.random.is_some() { 2 } else { 3 };
         let allowance = Allowance { detours, moves: 16 * (self.size + 2) };
         let going = self.grown(goals, allowance, None).unwrap_or(true);
+        self.spend(1);
         self.explorer.bindings.undo(&self.explorer.store, &mark);
         Ok(going)
     }
@@ -177,7 +183,7 @@ impl<'r, 'a> Run<'r, 'a> {
             Some(next) => next,
             None => {
                 let (test, steps) = self.explorer.test(&goals, self.size)?;
-                self.findings.work += steps;
+                self.spend(steps);
                 let Test::NotShown(blocker) = test else { return Ok(true) };
                 self.explorer.free_move(&mut goals, blocker)?
             }
@@ -246,8 +252,18 @@ impl<'r, 'a> Run<'r, 'a> {
     }
 
     fn judge(&mut self, size: u32) -> Result<Going> {
+        self.explorer.store.fuel += FUEL_TO_CONFIRM;
+        self.tank += FUEL_TO_CONFIRM;
         self.has_found = self.explorer.confirm(size, self.findings)?;
         Ok(!self.has_found)
+    }
+
+    /// Counts some steps and the fuel that was burnt, and fills the tank for the next move.
+    fn spend(&mut self, steps: u64) {
+        let fuel = &mut self.explorer.store.fuel;
+        self.findings.work += steps + (self.tank - *fuel) / FUEL_PER_WORK;
+        self.tank = FUEL_PER_CONSTRUCTOR * u64::from(self.size + 4);
+        *fuel = self.tank;
     }
 
     /// Tries each of some ways from the same state: in order, or at random.
@@ -268,8 +284,7 @@ impl<'r, 'a> Run<'r, 'a> {
                 self.explorer.path.truncate(depth);
                 self.explorer.path.push(way);
             }
-            let burnt = FULL_TANK - std::mem::replace(&mut self.explorer.store.fuel, FULL_TANK);
-            self.findings.work += 1 + burnt / FUEL_PER_WORK;
+            self.spend(1);
             if self.findings.work >= self.until && depth >= self.replayed {
                 return Ok(false);
             }
