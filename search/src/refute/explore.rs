@@ -26,6 +26,8 @@ const FUEL_TO_CONFIRM: u64 = 1 << 19;
 const TERMS_BEFORE_RESET: usize = 60_000;
 /// The work spent around one random candidate.
 const PROBE: u64 = 600;
+/// A candidate that takes more work than this to decide is not filled in in any other way.
+const HARD: u64 = 400;
 
 pub struct Explorer<'a> {
     pub calculus: &'a Calculus,
@@ -68,6 +70,8 @@ struct Run<'r, 'a> {
     replayed: usize,
     was_cut: bool,
     has_found: bool,
+    /// Whether the candidate that is being filled in has proved to be hard.
+    is_hard: bool,
 }
 
 /// Whether a run goes on.
@@ -134,8 +138,20 @@ impl<'r, 'a> Run<'r, 'a> {
         work: u64,
     ) -> Run<'r, 'a> {
         let until = findings.work + work;
-        let (tank, random, depth, replayed, was_cut, has_found) = Default::default();
-        Run { explorer, findings, size, random, until, tank, depth, replayed, was_cut, has_found }
+        let (tank, random, depth, replayed, was_cut, has_found, is_hard) = Default::default();
+        Run {
+            explorer,
+            findings,
+            size,
+            random,
+            until,
+            tank,
+            depth,
+            replayed,
+            was_cut,
+            has_found,
+            is_hard,
+        }
     }
 
     fn start(&mut self) -> Result<Going> {
@@ -179,6 +195,7 @@ impl<'r, 'a> Run<'r, 'a> {
     }
 
     fn visit(&mut self, mut goals: Vec<Goal>, allowance: Allowance, chosen: u32) -> Result<Going> {
+        self.is_hard = false;
         let next = match self.explorer.forced_move(&mut goals)? {
             Some(next) => next,
             None => {
@@ -243,7 +260,8 @@ impl<'r, 'a> Run<'r, 'a> {
         // What the hypotheses leave open is filled with the plainest thing that will do.
         self.branch(forms.len(), !goals.is_empty(), &mut |run, way| {
             let Explorer { store, bindings, .. } = run.explorer;
-            if !split::choose(store, bindings, var, forms[way])? {
+            if run.is_hard && goals.is_empty() || !split::choose(store, bindings, var, forms[way])?
+            {
                 return Ok(true);
             }
             let detour_at = forms[way].is_detour(store).then_some(chosen);
@@ -254,7 +272,10 @@ impl<'r, 'a> Run<'r, 'a> {
     fn judge(&mut self, size: u32) -> Result<Going> {
         self.explorer.store.fuel += FUEL_TO_CONFIRM;
         self.tank += FUEL_TO_CONFIRM;
+        let before = self.findings.work;
         self.has_found = self.explorer.confirm(size, self.findings)?;
+        self.spend(0);
+        self.is_hard = self.findings.work > before + HARD && self.explorer.question.is_plain();
         Ok(!self.has_found)
     }
 
