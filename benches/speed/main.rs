@@ -39,7 +39,7 @@ fn measure<const N: usize>(mut commands: [Command; N], rounds: usize) -> [Cost; 
         for (command, costs) in commands.iter_mut().zip(&mut costs) {
             let start = Instant::now();
             let child = command.stdout(Stdio::null()).spawn();
-            let usage = child.and_then(|mut child| child.wait4());
+            let usage = child.and_then(|child| child.wait4());
             let usage = usage.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
             assert!(usage.status.success(), "{command:?} did not accept its input");
             let megabytes = usage.rusage.maxrss as f64 / 1e6;
@@ -98,7 +98,7 @@ fn baseline() {
     let text = save("work.drv", &format!("calculus stlc-bool\n{text}"));
     let count = facts.lines().count();
     let mut prolog = Command::new("swipl");
-    prolog.arg(repository("benches/speed/baseline.pl")).arg(save("work.pl", &facts));
+    prolog.arg(repository("benches/speed/baseline.pl")).arg(save("work.terms", &facts));
     let accepted = prolog.output().expect("the baseline needs SWI-Prolog (swi-prolog-core)").stdout;
     assert_eq!(String::from_utf8_lossy(&accepted).trim(), count.to_string());
     println!("{STEPS} steps in {count} derivations, {:.1} MB of JSON", size(&json));
