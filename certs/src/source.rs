@@ -6,6 +6,8 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 /// One decoded file, or one line of a stream.
+// Apart from its reference count, which the reader changes while other threads read the text.
+#[repr(align(64))]
 pub struct Source {
     /// The path as the user gave it.
     pub name: String,
@@ -233,7 +235,10 @@ fn unescape(raw: &str, mut emit: impl FnMut(&str, Range<usize>)) {
         match &raw[start..at] {
             r"\\" => emit(r"\", start..at),
             escape => {
-                let value = serde_json::from_str(&format!("\"{escape}\"")).unwrap_or('\u{fffd}');
+                // Tools often write every `λ` and `⊢` as a `\u` escape, so that must be quick.
+                let code = escape.get(2..).and_then(|digits| u32::from_str_radix(digits, 16).ok());
+                let by_serde = || serde_json::from_str(&format!("\"{escape}\"")).ok();
+                let value = code.and_then(char::from_u32).or_else(by_serde).unwrap_or('\u{fffd}');
                 emit(value.encode_utf8(&mut [0; 4]), start..at);
             }
         }

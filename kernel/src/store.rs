@@ -115,7 +115,8 @@ pub struct Store {
     pub(crate) ranks: u32,
     nodes: Vec<Node>,
     arguments: Vec<Term>,
-    table: HashTable<Term>,
+    /// Each term with its hash, so that growing and most comparisons touch no node.
+    table: HashTable<(u32, Term)>,
     numerals: Vec<(BigInt, Sort)>,
     numeral_table: HashTable<Term>,
     vars: Vec<Shape>,
@@ -172,8 +173,12 @@ impl Store {
         self.numerals.clone_from(&base.numerals);
         self.numeral_table.clone_from(&base.numeral_table);
         self.vars.clone_from(&base.vars);
-        self.table.clear();
-        (0..self.nodes.len() as u32).for_each(|index| self.remember(Term(index)));
+        if self.table.capacity() <= base.table.capacity() {
+            self.table.clone_from(&base.table);
+        } else {
+            self.table.clear();
+            base.table.iter().for_each(|&(hash, term)| self.remember(hash, term));
+        }
     }
 
     pub fn signature(&self) -> &Signature {
@@ -285,11 +290,11 @@ impl Store {
 
     #[inline]
     pub(crate) fn find(&self, head: Head, arguments: &[Term]) -> Option<Term> {
-        let same = |term: &Term| {
-            let node = &self.nodes[term.index()];
-            node.head == head && node.arguments(&self.arguments).iter().eq(arguments)
+        let hash = hash_node(head, arguments);
+        let same = |&(known, term): &(u32, Term)| {
+            known == hash && self.head(term) == head && self.arguments(term).iter().eq(arguments)
         };
-        self.table.find(hash_node(head, arguments), same).copied()
+        self.table.find(spread(hash), same).map(|&(_, term)| term)
     }
 
     /// Adds a term that is well sorted, in normal form, and not in the store.
@@ -323,16 +328,12 @@ impl Store {
         let term = Term(self.nodes.len() as u32);
         self.arguments.extend_from_slice(arguments);
         self.nodes.push(node);
-        self.remember(term);
+        self.remember(hash_node(head, arguments), term);
         Ok(term)
     }
 
-    fn remember(&mut self, term: Term) {
-        let hash = |term: &Term| {
-            let node = &self.nodes[term.index()];
-            hash_node(node.head, node.arguments(&self.arguments))
-        };
-        self.table.insert_unique(hash(&term), term, hash);
+    fn remember(&mut self, hash: u32, term: Term) {
+        self.table.insert_unique(spread(hash), (hash, term), |&(hash, _)| spread(hash));
     }
 
     fn require_bound_sort(&mut self, term: Term, index: u16, sort: Sort) -> Result<()> {
@@ -371,6 +372,8 @@ impl Node {
 /// A multiplicative hash. Only speed depends on it.
 struct Mixer(u64);
 
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+
 impl Hasher for Mixer {
     fn finish(&self) -> u64 {
         self.0.rotate_left(26)
@@ -381,7 +384,7 @@ impl Hasher for Mixer {
         for chunk in bytes.chunks(8) {
             let mut word = [0; 8];
             word[..chunk.len()].copy_from_slice(chunk);
-            self.0 = (self.finish() ^ u64::from_le_bytes(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            self.0 = (self.finish() ^ u64::from_le_bytes(word)).wrapping_mul(MULTIPLIER);
         }
     }
 }
@@ -393,8 +396,17 @@ fn hash_of(value: impl Hash) -> u64 {
 }
 
 #[inline]
-fn hash_node(head: Head, arguments: &[Term]) -> u64 {
-    let mut mixer = Mixer(hash_of(head));
+fn hash_node(head: Head, arguments: &[Term]) -> u32 {
+    let mut mixer = Mixer(match head {
+        Head::Constructor(index) => (u64::from(index) + 1).wrapping_mul(MULTIPLIER),
+        _ => hash_of(head),
+    });
     arguments.iter().for_each(|argument| argument.hash(&mut mixer));
-    mixer.finish()
+    mixer.finish() as u32
+}
+
+/// The table takes its position from a hash's low bits and its tag from the high ones.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

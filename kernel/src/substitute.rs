@@ -17,6 +17,7 @@ impl Store {
     }
 
     /// Rebuilds a term, outside in, with what `replace` gives for a subterm under so many binders.
+    #[inline(always)]
     pub fn rewrite(
         &mut self,
         term: Term,
@@ -24,9 +25,18 @@ impl Store {
         replace: &mut impl FnMut(&mut Store, Term, u16) -> Result<Option<Term>>,
     ) -> Result<Term> {
         self.burn(1)?;
-        if let Some(replacement) = replace(self, term, depth)? {
-            return Ok(replacement);
+        match replace(self, term, depth)? {
+            Some(replacement) => Ok(replacement),
+            None => self.rewrite_parts(term, depth, replace),
         }
+    }
+
+    fn rewrite_parts(
+        &mut self,
+        term: Term,
+        depth: u16,
+        replace: &mut impl FnMut(&mut Store, Term, u16) -> Result<Option<Term>>,
+    ) -> Result<Term> {
         let (head, arity) = (self.head(term), self.arguments(term).len());
         let binds = u16::from(matches!(head, Head::Bind(_)));
         let depth = depth.checked_add(binds).ok_or(Error::TooDeep)?;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::eager::{Eagerly, read_and_check};
 use super::{Options, check_document};
-use crate::read::{self, Format, Input, JsonLines};
+use crate::read::{Format, Input, JsonLines};
 use crate::report::{Diagnostic, FileReport, ItemReport, Verdict};
 use crate::source::Source;
 
@@ -66,9 +67,10 @@ pub fn check_file(path: &str, input: Opened<Input>, options: &Options) -> FileRe
 
 /// Reads and checks one certificate.
 pub fn check_source(source: &Arc<Source>, format: Format, options: &Options) -> Vec<Part> {
-    let mut parts = match read::read(source, format, &options.reading()) {
-        Ok(document) => check_document(&source.name, &document, options),
-        Err(errors) => errors.into_iter().map(Part::Error).collect(),
+    let mut parts = match read_and_check(source, format, options) {
+        Eagerly::Checked(parts) => parts,
+        Eagerly::Read(Ok(document)) => check_document(&source.name, &document, options),
+        Eagerly::Read(Err(errors)) => errors.into_iter().map(Part::Error).collect(),
     };
     for part in &mut parts {
         // An error with no place of its own is put at the start of the certificate.

@@ -4,6 +4,7 @@
 
 pub mod answer;
 mod calculi;
+mod eager;
 mod input;
 mod inspect;
 mod instance;

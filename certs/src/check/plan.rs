@@ -9,11 +9,12 @@ use derivant_notation::{Calculus, Definitions};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Options, phrase, theorem};
-use crate::document::{Claim, Document, Node};
+use crate::document::{Claim, Document, Item, Node};
 use crate::report::{Diagnostic, ItemReport};
+use crate::source::Text;
 
 /// About how many steps make a batch.
-const BATCH_STEPS: usize = 4096;
+pub const BATCH_STEPS: usize = 4096;
 
 /// Positions of items, each after those that it cites.
 pub type Group = Vec<usize>;
@@ -42,24 +43,10 @@ impl<'a> Plan<'a> {
             Plan { calculus, document, options, definitions, positions, cited, is_cited, sizes };
         let mut pending = Vec::new();
         for item in &document.items {
-            let (mut cited, mut size) = (Vec::new(), 1);
-            match &item.claim {
-                Claim::Derivation(root) => pending.push(root),
-                Claim::Instance { given, result, .. } => {
-                    pending.extend(given.iter().chain(result.as_deref()))
-                }
-                Claim::Counterexample { given, .. } => pending.extend(given),
-                Claim::Trace(trace) => size += 8 * trace.terms.len(),
-                _ => size += 64,
-            }
-            while let Some(node) = pending.pop() {
-                size += 1;
-                match node {
-                    Node::Step { premises, .. } => pending.extend(premises),
-                    Node::Use(name) => cited.extend(plan.derivation_named(&name.value())),
-                    Node::Omitted(_) => {}
-                }
-            }
+            let mut cited = Vec::new();
+            let size = survey(item, &mut pending, |name| {
+                cited.extend(plan.derivation_named(&name.value()))
+            });
             plan.is_cited.extend(&cited);
             cited.shrink_to_fit();
             plan.cited.push(cited);
@@ -164,6 +151,33 @@ impl<'a> Plan<'a> {
         report.namesake = named(&report.name);
         report
     }
+}
+
+/// Tells of each `use` in an item, and gives about how many steps it has.
+pub fn survey<'a>(
+    item: &'a Item,
+    pending: &mut Vec<&'a Node>,
+    mut cites: impl FnMut(&Text),
+) -> usize {
+    let mut size = 1;
+    match &item.claim {
+        Claim::Derivation(root) => pending.push(root),
+        Claim::Instance { given, result, .. } => {
+            pending.extend(given.iter().chain(result.as_deref()))
+        }
+        Claim::Counterexample { given, .. } => pending.extend(given),
+        Claim::Trace(trace) => size += 8 * trace.terms.len(),
+        _ => size += 64,
+    }
+    while let Some(node) = pending.pop() {
+        size += 1;
+        match node {
+            Node::Step { premises, .. } => pending.extend(premises),
+            Node::Use(name) => cites(name),
+            Node::Omitted(_) => {}
+        }
+    }
+    size
 }
 
 /// `D1` for `D₁` or `D_1`.

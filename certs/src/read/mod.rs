@@ -19,7 +19,7 @@ pub use files::{Disk, Files, NoFiles, load, load_path};
 pub use format::Format;
 pub use stream::{Input, JsonLines, open, open_path};
 
-use crate::document::{Document, Ending, Reason, RuleName, Step, StepKind};
+use crate::document::{Document, Ending, Item, Reason, RuleName, Step, StepKind};
 use crate::limits::Limits;
 use crate::report::Diagnostic;
 use crate::source::{Source, Span, Text};
@@ -50,7 +50,7 @@ pub fn read(
     context: &Context,
 ) -> Result<Document, Vec<Diagnostic>> {
     let document = match format {
-        Format::Json => json::read(source),
+        Format::Json => json::read(source, None),
         Format::JsonLines => json::read_lines(source),
         Format::Sexp => sexp::read(source, context),
         Format::Text => text::read(source, context).map_err(|fault| vec![*fault]),
@@ -59,6 +59,17 @@ pub fn read(
         }
     };
     faults::validate(document?, &Span::new(source, 0..0))
+}
+
+/// Is shown each item as soon as it has been read, with all that stood before the items.
+pub type Watcher<'a> = &'a dyn Fn(&Document, &mut Item);
+
+/// As [`read`], for JSON.
+pub fn read_json_watching(
+    source: &Arc<Source>,
+    watcher: Watcher,
+) -> Result<Document, Vec<Diagnostic>> {
+    faults::validate(json::read(source, Some(watcher))?, &Span::new(source, 0..0))
 }
 
 fn rule_name(name: Text) -> RuleName {

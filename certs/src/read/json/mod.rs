@@ -18,8 +18,11 @@ use crate::document::{
 use crate::report::Diagnostic;
 use crate::source::{Source, Span, Text};
 
-pub(super) fn read(source: &Arc<Source>) -> Result<Document, Vec<Diagnostic>> {
-    let walk = Walk::new(source);
+pub(super) fn read(
+    source: &Arc<Source>,
+    watcher: Option<super::Watcher>,
+) -> Result<Document, Vec<Diagnostic>> {
+    let walk = Walk::new(source, watcher);
     let document = walk.read().map_err(|error| vec![*syntax::explain(source, &error)])?;
     let mut errors = walk.errors.take();
     // Another version may have other keys, so nothing else is worth saying.
@@ -37,7 +40,7 @@ pub(super) fn read_lines(source: &Arc<Source>) -> Result<Document, Vec<Diagnosti
     let lines = source.text.lines().zip(source.first_line..);
     for (line, number) in lines.filter(|(line, _)| !line.trim().is_empty()) {
         let line = Source::starting_at(&source.name, line, number);
-        let document = validate(read(&line)?, &Span::new(&line, 0..0))?;
+        let document = validate(read(&line, None)?, &Span::new(&line, 0..0))?;
         if let (Some(first), Some(other)) = (&whole.calculus, &document.calculus)
             && first.value() != other.value()
         {
@@ -75,9 +78,10 @@ impl Value for Document {
                 "import" => document.imports = object.value::<Names>()?.unwrap_or_default().0,
                 "define" => document.definitions = object.value::<Defined>()?.unwrap_or_default().0,
                 _ => {
-                    let items: Vec<Unnamed> = object.value()?.unwrap_or_default();
-                    let named = items.into_iter().enumerate().map(|(at, item)| item.named(at));
-                    document.items = named.collect();
+                    if walk.watcher.is_some() {
+                        walk.heading.replace(document.clone());
+                    }
+                    document.items = object.value::<Items>()?.unwrap_or_default().0;
                 }
             }
             if let Some(fault) = walk.fault.take() {
@@ -92,6 +96,24 @@ impl Value for Document {
             _ => {}
         }
         Ok(Some(document))
+    }
+}
+
+#[derive(Default)]
+struct Items(Vec<Item>);
+
+impl Value for Items {
+    const EXPECTED: &'static str = Vec::<Unnamed>::EXPECTED;
+    const BRACKETS: &'static [u8] = b"[";
+
+    fn array<'de, A: SeqAccess<'de>>(mut array: Array<'_, A>) -> Read<Self, A::Error> {
+        let (mut items, walk) = (Vec::new(), array.walk);
+        let is_sound = array.each(|unnamed: Unnamed| {
+            let mut item = unnamed.named(items.len());
+            walk.watcher.inspect(|watch| watch(&walk.heading.borrow(), &mut item));
+            items.push(item);
+        })?;
+        Ok(is_sound.then_some(Items(items)))
     }
 }
 

@@ -13,7 +13,9 @@ use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use crate::document::Document;
 use crate::limits::MAX_NESTING;
+use crate::read::Watcher;
 use crate::read::faults::{Fault, MAX_FAULTS, malformed, quote, too_deep, unknown};
 use crate::report::Diagnostic;
 use crate::source::{Source, Span, Text};
@@ -63,12 +65,15 @@ pub(super) struct Walk<'a> {
     pub fault: RefCell<Option<Fault>>,
     /// Errors that spoil the whole file.
     pub errors: RefCell<Vec<Diagnostic>>,
+    pub watcher: Option<Watcher<'a>>,
+    /// For the watcher, what stood before the items.
+    pub heading: RefCell<Document>,
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(source: &'a Arc<Source>) -> Self {
-        let (at, depth, syntax, fault, errors) = Default::default();
-        Walk { source, at, depth, syntax, fault, errors }
+    pub fn new(source: &'a Arc<Source>, watcher: Option<Watcher<'a>>) -> Self {
+        let (at, depth, syntax, fault, errors, heading) = Default::default();
+        Walk { source, at, depth, syntax, fault, errors, watcher, heading }
     }
 
     pub fn read<T: Value>(&self) -> Read<T, serde_json::Error> {
@@ -226,6 +231,7 @@ impl<'de, A: MapAccess<'de>> Object<'_, A> {
     }
 
     /// The next known key whose value is not `null`. With no known keys, any key is `""`.
+    #[inline]
     pub fn key(&mut self, known: &[&'static str]) -> Result<Option<&'static str>, A::Error> {
         while let Some(raw) = self.access.next_key::<&RawValue>()? {
             self.key = self.walk.pass(raw);
@@ -312,12 +318,22 @@ impl<'de, A: SeqAccess<'de>> Array<'_, A> {
     /// The remaining elements, if all of them have the right shape.
     pub fn rest<T: Value>(&mut self) -> Read<Vec<T>, A::Error> {
         let mut elements = Vec::new();
-        while let Some(element) = self.access.next_element_seed(self.walk.seed())? {
-            self.sound &= element.is_some();
+        let is_sound = self.each(|element| {
             // Most lists are premises, and a vector's first four places would be half empty.
             elements.reserve_exact(if elements.is_empty() { 2 } else { 0 });
-            elements.extend(element);
+            elements.push(element);
+        })?;
+        Ok(is_sound.then_some(elements))
+    }
+
+    /// Passes on the remaining elements, and says whether all have had the right shape.
+    pub fn each<T: Value>(&mut self, mut take: impl FnMut(T)) -> Result<bool, A::Error> {
+        while let Some(element) = self.access.next_element_seed(self.walk.seed())? {
+            match element {
+                Some(element) => take(element),
+                None => self.sound = false,
+            }
         }
-        Ok(Some(elements).filter(|_| self.sound))
+        Ok(self.sound)
     }
 }
