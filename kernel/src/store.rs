@@ -20,6 +20,8 @@ pub const MAX_SIZE: u32 = 1 << 24;
 /// The most distinct terms in one store.
 pub const MAX_TERMS: usize = 1 << 23;
 pub const MAX_NUMERAL_BITS: u64 = 1 << 20;
+/// A new term costs memory, and much more time than a visit to an old one.
+const NEW_TERM_FUEL: u64 = 10;
 const INITIAL_FUEL: u64 = 1 << 27;
 
 /// A handle that means something only to the store that made it, and to that store's forks.
@@ -299,6 +301,7 @@ impl Store {
 
     /// Adds a term that is well sorted, in normal form, and not in the store.
     pub(crate) fn insert(&mut self, head: Head, arguments: &[Term], sort: Sort) -> Result<Term> {
+        self.burn(NEW_TERM_FUEL + arguments.len() as u64)?;
         let (loose, loose_sort) = match head {
             Head::Bound(index, sort) => (index.checked_add(1).ok_or(Error::TooDeep)?, sort),
             _ => (0, NONE),

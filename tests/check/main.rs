@@ -5,6 +5,7 @@ mod common;
 
 mod agreement;
 mod command;
+mod large;
 mod lemmas;
 mod limits;
 mod messages;

@@ -294,3 +294,12 @@ theorem far: s(if z then z else z) : int
             .is("incomplete");
     }
 }
+
+#[test]
+fn a_key_that_is_said_to_exist() {
+    let report = prove(
+        "stlc-bool",
+        "\ntheorem t: (exists x. x:Bool |- t : Bool and t = x) implies false\n  by inversion\n",
+    );
+    report.is("invalid").only_error("syntax").at(2, 20).says("fresh");
+}

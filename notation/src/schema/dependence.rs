@@ -3,9 +3,9 @@
 
 use derivant_kernel::{Head, Shape, SortKind, Term};
 
-use super::Schema;
 use super::formula::{Formula, Quantifier};
 use super::pattern::Pattern;
+use super::{Entry, Schema};
 use crate::error::{Error, clip};
 use crate::language::kernel_sort;
 
@@ -27,6 +27,8 @@ struct Survey {
     occurrences: Vec<Occurrence>,
     judgments: usize,
     keys: Atoms,
+    /// The keys of all judgments so far.
+    all_keys: Atoms,
     /// The names that are said to be `fresh`.
     fresh: Atoms,
 }
@@ -149,12 +151,23 @@ impl Schema<'_> {
                 if *quantifier == Quantifier::Fresh {
                     survey.fresh |= self.atom(*entry)?;
                 }
-                return self.survey(body, is_conclusion, survey);
+                self.survey(body, is_conclusion, survey)?;
+                let Entry { atom, spelling, range, .. } = &self.entries[*entry];
+                let is_key = atom.is_some_and(|atom| survey.all_keys >> atom & 1 == 1);
+                if *quantifier == Quantifier::Exists && is_key {
+                    let name = clip(spelling);
+                    let message = format!(
+                        "a context's key is a fresh name, so `{name}` cannot be said to exist; write `fresh {name}.`"
+                    );
+                    return Err(Error::syntax(range.clone(), message));
+                }
+                return Ok(());
             }
         };
         let first = survey.occurrences.len();
         (survey.judgments, survey.keys) = (survey.judgments + 1, 0);
         patterns.iter().try_for_each(|pattern| self.survey_pattern(pattern, 0, survey))?;
+        survey.all_keys |= survey.keys;
         for occurrence in &mut survey.occurrences[first..] {
             (occurrence.judgment, occurrence.keys) =
                 ((!is_conclusion).then_some(survey.judgments), survey.keys);
