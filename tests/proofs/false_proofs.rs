@@ -303,3 +303,12 @@ fn a_key_that_is_said_to_exist() {
     );
     report.is("invalid").only_error("syntax").at(2, 20).says("fresh");
 }
+
+#[test]
+fn a_term_may_be_the_variable_that_its_context_binds() {
+    let report = prove(
+        "stlc-bool",
+        "\ntheorem t: G, x:U |- t : T and t = x implies false\n  by contradiction\n",
+    );
+    report.is("invalid").only_error("does-not-follow").at(3, 6);
+}

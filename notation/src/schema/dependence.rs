@@ -18,7 +18,7 @@ struct Occurrence {
     judgment: Option<usize>,
     /// The names that binders and substitutions around it are for.
     binders: Atoms,
-    /// The keys of its judgment's contexts.
+    /// The keys of its judgment's contexts, and the names that are free in that judgment.
     keys: Atoms,
 }
 
@@ -68,6 +68,14 @@ impl Schema<'_> {
         let mut survey = Survey::default();
         for (index, formula) in formulas.iter().enumerate() {
             self.survey(formula, Some(index) == conclusion, &mut survey)?;
+        }
+        // A judgment that has a fresh name free, as `t = x` does, is in that name's scope.
+        for judgment in survey.occurrences.chunk_by_mut(|a, b| a.judgment == b.judgment) {
+            let free = |at: &Occurrence| {
+                self.entries[at.entry].atom.map_or(0, |atom| 1 << atom & !at.binders)
+            };
+            let names = judgment.iter().map(free).fold(0, |all, name| all | name);
+            judgment.iter_mut().for_each(|occurrence| occurrence.keys |= names);
         }
         survey.occurrences.sort_by_key(|occurrence| (occurrence.entry, occurrence.judgment));
         Ok(survey)

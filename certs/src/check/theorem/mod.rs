@@ -20,6 +20,9 @@ use crate::report::{Diagnostic, ItemReport, Verdict};
 use crate::source::Text;
 use imports::Unit;
 
+/// The work for all the proofs of a file and its imports, so that no number of them can stall a run.
+const FILE_FUEL: u64 = 1 << 26;
+
 /// What an assignment grants to the answer to one problem.
 #[derive(Clone, Copy, Default)]
 pub struct Allowance<'a> {
@@ -84,6 +87,7 @@ pub fn check_all(
         allowance,
         depth: 0,
     };
+    library.store.fuel = FILE_FUEL;
     for &unit in imported.order() {
         for (index, item) in units[unit].items.iter().enumerate() {
             if let Claim::Predicate(clauses) = &item.claim {
