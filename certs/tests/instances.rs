@@ -7,6 +7,7 @@ use derivant_certs::check::{Options, calculus_of, theorem};
 use derivant_certs::limits::Limits;
 use derivant_certs::read::{self, Disk, Format};
 use derivant_kernel::{Head, Store, Term};
+use derivant_notation::Printer;
 use derivant_search::solve::Solver;
 
 const ROUNDS: usize = 12;
@@ -28,7 +29,10 @@ fn open(store: &mut Store, mut formula: Term) -> Term {
 
 /// Derives a judgment in the way that comes `skip`th, and puts its values into the rest.
 fn derive(store: &mut Store, judgment: Term, rest: Term, mut skip: usize) -> Option<Term> {
+    let free = store.names(judgment).unwrap();
     let judgment = open(store, judgment);
+    let mut opened = store.names(judgment).unwrap();
+    opened.retain(|name| !free.contains(name));
     let unknowns = store.free_vars(judgment).unwrap();
     let mut solver = Solver::default();
     solver.lowest_first = skip > 0;
@@ -39,7 +43,17 @@ fn derive(store: &mut Store, judgment: Term, rest: Term, mut skip: usize) -> Opt
         skip > 0
     });
     search.unwrap();
-    store.instantiate(rest, &unknowns, &latest?).ok()
+    // The solver takes an opened name for a free one, so it is bound again in the values.
+    let mut values = latest?;
+    for value in &mut values {
+        if let Ok(body) = store.open(*value, &opened) {
+            *value = store.bind(&opened, body).unwrap();
+        }
+        if opened.iter().any(|&name| store.mentions(*value, name).unwrap()) {
+            return None;
+        }
+    }
+    store.instantiate(rest, &unknowns, &values).ok()
 }
 
 /// Whether trees show a conclusion, for some values of its existentials.
@@ -129,7 +143,8 @@ fn accepted_theorems_hold_for_small_terms() {
             let statement = store.statement(theorem).unwrap();
             if !mentions_a_predicate(store, statement) {
                 let met = test(store, statement, &mut random);
-                assert!(met.is_ok(), "{name} fails for small terms in {}", calculus.name());
+                let shown = met.map_err(|wrong| Printer::new(&calculus, store, &()).print(wrong));
+                assert!(met.is_ok(), "{name} fails in {}: {shown:?}", calculus.name());
                 tested += usize::from(met != Ok(0));
             }
         }

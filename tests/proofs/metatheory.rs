@@ -75,23 +75,25 @@ const BREAKS: &[(&str, &str, &str, &str)] = &[
     ("stlc-env", "T-Var", " / G |- x :: T", "termination"),
 ];
 
-/// Checks a calculus's proofs against a variant, whose text follows the heading.
-fn against(calculus: &str, changes: &str) -> (Scratch, crate::common::Report) {
-    let scratch =
-        Scratch::new().with("v.rules", format!("calculus v extends {calculus}\n{changes}"));
-    let proofs = repository(&format!("examples/metatheory/{calculus}.sexp"));
-    let report = scratch.check(&[proofs.to_str().unwrap(), "--calculus", "v.rules"]);
-    assert_ne!(report.verdict(), "error", "{changes}: {:#}", report.0);
-    (scratch, report)
-}
-
 #[test]
 fn a_broken_rule_breaks_the_proof_of_what_it_makes_false() {
     for (calculus, rule, text, lemma) in BREAKS {
         let (premises, conclusion) = text.split_once(" / ").unwrap();
-        let (scratch, report) =
-            against(calculus, &format!("remove {rule}\n\n{premises}\n--- {rule}\n{conclusion}\n"));
-        assert_ne!(report.item(lemma).verdict(), "valid", "{calculus} with {rule} as {text}");
+        let changes = format!("remove {rule}\n\n{premises}\n--- {rule}\n{conclusion}\n");
+        let proofs =
+            std::fs::read(repository(&format!("examples/metatheory/{calculus}.sexp"))).unwrap();
+        // Only the theorem that is cited, and what it rests on, is checked again.
+        let citing =
+            format!("calculus v.rules\nimport all.sexp\ntheorem cited: false\n  by {lemma}\n");
+        let scratch = Scratch::new()
+            .with("v.rules", format!("calculus v extends {calculus}\n{changes}"))
+            .with("all.sexp", proofs)
+            .with("cite.drv", citing);
+        let errors = scratch.check(&["cite.drv"]).errors();
+        let broken = errors.iter().find(|error| error.code() == "rests-on");
+        broken
+            .unwrap_or_else(|| panic!("{lemma} survives in {calculus} with {rule} as {text}"))
+            .at(4, 6);
         let refuted = scratch.run(&["refute", "--calculus", "v.rules", lemma]);
         assert_eq!(
             refuted.code, 0,

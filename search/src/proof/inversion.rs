@@ -100,11 +100,11 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
         if let Some(flow) = self.meet(&next, aim, ANYHOW)? {
             return Ok(flow);
         }
-        if let Some(proof) = absurd::refute_somehow(self.store, &next)? {
-            return Ok(Flow::Ended(proof));
-        }
-        // On paper, one "by inversion" often goes two levels down.
         if !self.is_inverting {
+            if let Some(proof) = absurd::refute_somehow(self.store, &next)? {
+                return Ok(Flow::Ended(proof));
+            }
+            // On paper, one "by inversion" often goes two levels down.
             self.is_inverting = true;
             let deeper = self.invert_some(&next, by, state.facts.len(), aim);
             self.is_inverting = false;
@@ -132,7 +132,8 @@ impl<'a, T: Written> Session<'_, 'a, '_, T> {
                 Flow::Open(inner) => open.push((position, inner)),
             }
         }
-        for depth in 1..=absurd::MAX_DEPTH {
+        // A second level is only a guess, so less is spent on it.
+        for depth in 1..=if self.is_inverting { 1 } else { absurd::MAX_DEPTH } {
             let mut next = 0;
             while next < open.len() && open.len() > 1 {
                 match absurd::refute(self.store, &open[next].1, depth)? {
