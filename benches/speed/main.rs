@@ -13,7 +13,15 @@ use wait4::Wait4;
 const STEPS: usize = 200_000;
 const ROUNDS: usize = 7;
 
+/// A child inherits its parent's peak memory, so each is started by a small copy of this program.
+const LAUNCH: &str = "launch";
+
 fn main() {
+    if let [_, word, program, arguments @ ..] = &std::env::args().collect::<Vec<_>>()[..]
+        && word == LAUNCH
+    {
+        return launch(program, arguments);
+    }
     let asked: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let sections: [(&str, fn()); 3] =
@@ -26,6 +34,16 @@ fn main() {
     }
 }
 
+fn launch(program: &str, arguments: &[String]) {
+    let start = Instant::now();
+    let child = Command::new(program).args(arguments).stdout(Stdio::null()).spawn();
+    let usage = child
+        .and_then(Wait4::wait4)
+        .unwrap_or_else(|error| panic!("cannot run {program}: {error}"));
+    assert!(usage.status.success(), "{program} did not accept {arguments:?}");
+    println!("[{}, {}]", start.elapsed().as_secs_f64(), usage.rusage.maxrss as f64 / 1e6);
+}
+
 #[derive(Clone, Copy)]
 struct Cost {
     seconds: f64,
@@ -33,17 +51,20 @@ struct Cost {
 }
 
 /// The median cost of each command. They take turns, so that noise falls on all alike.
-fn measure<const N: usize>(mut commands: [Command; N], rounds: usize) -> [Cost; N] {
+fn measure<const N: usize>(commands: [Command; N], rounds: usize) -> [Cost; N] {
     let mut costs = [(); N].map(|()| Vec::new());
     for _ in 0..rounds {
-        for (command, costs) in commands.iter_mut().zip(&mut costs) {
-            let start = Instant::now();
-            let child = command.stdout(Stdio::null()).spawn();
-            let usage = child.and_then(|child| child.wait4());
-            let usage = usage.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
-            assert!(usage.status.success(), "{command:?} did not accept its input");
-            let megabytes = usage.rusage.maxrss as f64 / 1e6;
-            costs.push(Cost { seconds: start.elapsed().as_secs_f64(), megabytes });
+        for (command, costs) in commands.iter().zip(&mut costs) {
+            let mut launcher = Command::new(std::env::current_exe().unwrap());
+            let output = launcher
+                .arg(LAUNCH)
+                .arg(command.get_program())
+                .args(command.get_args())
+                .output()
+                .unwrap();
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            let (seconds, megabytes) = serde_json::from_slice(&output.stdout).unwrap();
+            costs.push(Cost { seconds, megabytes });
         }
     }
     costs.map(|mut costs| {

@@ -77,10 +77,11 @@ impl Store {
         names: &mut &[Term],
     ) -> Result<Term> {
         self.require_values(vars, values)?;
-        self.open_checked_premise(premise, vars, values, names)
+        let pattern = self.open_pattern(premise, vars, values, names)?;
+        self.replace_vars(pattern, vars, values)
     }
 
-    pub(crate) fn open_checked_premise(
+    pub(crate) fn open_pattern(
         &mut self,
         mut premise: Term,
         vars: &[Var],
@@ -92,7 +93,29 @@ impl Store {
             premise = self.open_fresh(premise, name)?;
             self.require_generic(premise, name, vars, values)?;
         }
-        self.replace_vars(premise, vars, values)
+        Ok(premise)
+    }
+
+    /// Whether instantiating the pattern gives the term. Constructors are compared, not rebuilt.
+    pub(crate) fn is_instance(
+        &mut self,
+        term: Term,
+        pattern: Term,
+        vars: &[Var],
+        values: &[Term],
+    ) -> Result<bool> {
+        let Head::Constructor(index) = self.head(pattern) else {
+            return Ok(self.replace_vars(pattern, vars, values)? == term);
+        };
+        self.burn(1)?;
+        let mut agrees = matches!(self.head(term), Head::Constructor(found) if found == index);
+        for position in 0..self.arguments(pattern).len() {
+            agrees = agrees && {
+                let parts = (self.arguments(term)[position], self.arguments(pattern)[position]);
+                self.is_instance(parts.0, parts.1, vars, values)?
+            };
+        }
+        Ok(agrees)
     }
 
     /// Requires that no value that the pattern uses mentions the name, but as a hidden key.

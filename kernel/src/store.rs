@@ -294,7 +294,7 @@ impl Store {
     pub(crate) fn find(&self, head: Head, arguments: &[Term]) -> Option<Term> {
         let hash = hash_node(head, arguments);
         let same = |&(known, term): &(u32, Term)| {
-            known == hash && self.head(term) == head && self.arguments(term).iter().eq(arguments)
+            known == hash && self.arguments(term).iter().eq(arguments) && self.head(term) == head
         };
         self.table.find(spread(hash), same).map(|&(_, term)| term)
     }

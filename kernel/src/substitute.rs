@@ -175,6 +175,7 @@ impl Store {
     }
 
     /// As [`Store::instantiate`], for values that are known to fit.
+    #[inline]
     pub(crate) fn replace_vars(
         &mut self,
         term: Term,

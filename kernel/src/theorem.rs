@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, Result, require};
-use crate::{Head, Store, Term, Var};
+use crate::{Head, Rule, Store, Term, Var};
 
 /// A formula that is true in the store's calculus, whatever its free metavariables stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,23 +53,40 @@ impl Store {
         &mut self,
         rule: usize,
         values: &[Term],
+        names: &[Term],
+        proofs: &[Option<Theorem>],
+    ) -> Result<Theorem> {
+        self.by_rule_for(None, rule, values, names, proofs)
+    }
+
+    /// As [`Store::by_rule`]. It is quicker if the caller has the conclusion, which must be right.
+    pub fn by_rule_for(
+        &mut self,
+        claim: Option<Term>,
+        rule: usize,
+        values: &[Term],
         mut names: &[Term],
         proofs: &[Option<Theorem>],
     ) -> Result<Theorem> {
         let rules = Arc::clone(&self.rules);
-        let rule = rules.get(rule).ok_or(Error::Foreign)?;
-        self.require_values(&rule.vars, values)?;
-        require(proofs.len() == rule.premises.len(), Error::IllFormed)?;
-        for (index, (&premise, proof)) in rule.premises.iter().zip(proofs).enumerate() {
-            let premise = self.open_checked_premise(premise, &rule.vars, values, &mut names)?;
+        let Rule { vars, premises, conclusion } = rules.get(rule).ok_or(Error::Foreign)?;
+        self.require_values(vars, values)?;
+        require(proofs.len() == premises.len(), Error::IllFormed)?;
+        for (index, (&premise, proof)) in premises.iter().zip(proofs).enumerate() {
+            let pattern = self.open_pattern(premise, vars, values, &mut names)?;
             let is_proved = match *proof {
-                Some(theorem) => self.statement(theorem)? == premise,
-                None => self.holds(premise)?,
+                Some(theorem) => {
+                    self.is_instance(self.statement(theorem)?, pattern, vars, values)?
+                }
+                None => self.replace_vars(pattern, vars, values).and_then(|it| self.holds(it))?,
             };
             require(is_proved, Error::Premise(index))?;
         }
-        let conclusion = self.replace_vars(rule.conclusion, &rule.vars, values)?;
-        Ok(self.seal(conclusion))
+        let Some(claim) = claim else {
+            return self.replace_vars(*conclusion, vars, values).map(|it| self.seal(it));
+        };
+        let is_right = self.owns(claim) && self.is_instance(claim, *conclusion, vars, values)?;
+        require(is_right, Error::Inapplicable).map(|()| self.seal(claim))
     }
 
     /// A rule as a formula: for all its metavariables, its premises imply its conclusion.

@@ -204,3 +204,20 @@ fn only_the_values_of_a_context_take_a_substitution() {
     let step = Step::Substitute { lookup: 0, name: bench.named("x"), term: bench.named("y") };
     assert_eq!(bench.goals(goal, step), Err(Error::ContextKey));
 }
+
+#[test]
+fn a_claimed_conclusion_must_be_the_rules_own() {
+    let mut bench = Bench::new("pcf");
+    let (typed, rule) = (bench.zero_is_typed(), bench.rule("T-Succ"));
+    let values = bench.store.arguments(bench.store.statement(typed).unwrap())[..2].to_vec();
+    for (claim, is_right) in [
+        ("|- s(z) : Nat", true),
+        ("|- s(s(z)) : Nat", false),
+        ("G |- s(z) : Nat", false),
+        ("s(z) val", false),
+    ] {
+        let claim = bench.read(claim);
+        let theorem = bench.store.by_rule_for(Some(claim), rule, &values, &[], &[Some(typed)]);
+        assert_eq!(theorem.err(), (!is_right).then_some(Error::Inapplicable));
+    }
+}

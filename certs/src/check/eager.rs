@@ -8,7 +8,7 @@ use std::sync::{Arc, mpsc};
 
 use derivant_notation::Calculus;
 
-use super::plan::{BATCH_STEPS, survey};
+use super::plan::survey;
 use super::{Options, Part, calculus_of, check_in, theorem};
 use crate::document::{Claim, Document, Item, Node};
 use crate::read::{self, Format};
@@ -16,8 +16,10 @@ use crate::report::Diagnostic;
 use crate::source::Source;
 
 const SMALLEST_FILE: usize = 1 << 20;
+/// Few enough that a batch is still in the processor's second cache when it is checked.
+const BATCH_STEPS: usize = 768;
 /// Each batch reads the definitions again.
-const MOST_DEFINITION_BYTES: usize = 8 << 10;
+const MOST_DEFINITION_BYTES: usize = 4 << 10;
 
 pub enum Eagerly {
     Checked(Vec<Part>),
@@ -44,7 +46,7 @@ pub fn read_and_check(source: &Arc<Source>, format: Format, options: &Options) -
             let (check, waiting) = (&check, &waiting);
             read_taking(source, options, &|number, calculus, batch| {
                 // The reader lends a hand when it is ahead, which also bounds the memory.
-                if waiting.load(Ordering::Relaxed) >= 2 * rayon::current_num_threads() {
+                if waiting.load(Ordering::Relaxed) >= 4 * rayon::current_num_threads() {
                     return check(number, calculus, batch);
                 }
                 waiting.fetch_add(1, Ordering::Relaxed);

@@ -14,7 +14,7 @@ use crate::report::{Diagnostic, ItemReport};
 use crate::source::Text;
 
 /// About how many steps make a batch.
-pub const BATCH_STEPS: usize = 4096;
+const BATCH_STEPS: usize = 4096;
 
 /// Positions of items, each after those that it cites.
 pub type Group = Vec<usize>;

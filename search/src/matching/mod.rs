@@ -150,8 +150,13 @@ impl Fitter {
             }
         }
         let (Some(values), None) = (self.matcher.values(), written.next()) else { return Ok(None) };
-        let theorem = unless_refused(store.by_rule(index, values, &self.names, &self.proofs))?;
-        Ok(theorem.filter(|&theorem| store.statement(theorem) == Ok(conclusion)))
+        unless_refused(store.by_rule_for(
+            Some(conclusion),
+            index,
+            values,
+            &self.names,
+            &self.proofs,
+        ))
     }
 
     fn read_premise(
