@@ -61,8 +61,9 @@ pub fn read_and_check(source: &Arc<Source>, format: Format, options: &Options) -
     };
     match outcome {
         Ok(document) if taker.calculus.is_some() => {
-            if taker.has_stopped || !taker.has_heading_of(&document) {
-                drop(document);
+            let is_all_taken = !taker.has_stopped && taker.has_heading_of(&document);
+            drop(document);
+            if !is_all_taken {
                 return plainly();
             }
             let mut batches: Vec<(usize, Vec<Part>)> = results.try_iter().collect();
