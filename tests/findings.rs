@@ -40,3 +40,8 @@ fn an_unknown_context_in_an_inclusion_may_have_the_claims_keys() {
     let report = items("stlc-bool", "(underivable claim \"x:Bool <= ?\")");
     report.only_error("syntax").line(2).says("needs an entry for the free name `x`");
 }
+
+#[test]
+fn a_metavariable_means_the_same_as_it_is_printed() {
+    theorem("t__2 = t_2", "(by assumption)").is("valid");
+}

@@ -107,7 +107,7 @@ pub fn folded(name: &str) -> std::borrow::Cow<'_, str> {
     }
     let mut plain = String::with_capacity(name.len());
     for c in with_plain_primes(name).chars().map(plain_digit) {
-        if c.is_ascii_digit() && plain.len() > 1 && plain.ends_with('_') {
+        while c.is_ascii_digit() && plain.len() > 1 && plain.ends_with('_') {
             plain.pop();
         }
         plain.push(c);
