@@ -3,7 +3,7 @@
 
 use derivant_kernel::{Head, Result, Store, Term, Var};
 
-use crate::unify::unless_refused;
+use crate::unify::{abstracted_var, unless_refused};
 
 /// No metavariable stands for a formula, so this marks one that has no value yet.
 const UNSET: Term = Term::FALSE;
@@ -264,18 +264,6 @@ impl Matcher {
         vars.retain(|&var| self.index(var).is_some() && self.value(var).is_none());
         Ok(vars)
     }
-}
-
-/// The metavariable `e`, if the pattern is `x1. ... xn. e(x1, ..., xn)`.
-fn abstracted_var(store: &Store, mut pattern: Term) -> Option<Var> {
-    let mut binders = 0;
-    while let Head::Bind(_) = store.head(pattern) {
-        (pattern, binders) = (store.arguments(pattern)[0], binders + 1);
-    }
-    let Head::Var(var) = store.head(pattern) else { return None };
-    let names = store.arguments(pattern);
-    let is_own = |(index, &name): (u16, &Term)| matches!(store.head(name), Head::Bound(found, _) if found == index);
-    (names.len() == binders && (0..).zip(names.iter().rev()).all(is_own)).then_some(var)
 }
 
 fn are_alike(store: &Store, a: Term, b: Term) -> bool {

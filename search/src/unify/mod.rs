@@ -291,3 +291,15 @@ pub fn unless_refused<T>(result: Result<T>) -> Result<Option<T>> {
         Err(_) => Ok(None),
     }
 }
+
+/// The metavariable `e`, if the pattern is `x1. ... xn. e(x1, ..., xn)`.
+pub fn abstracted_var(store: &Store, mut pattern: Term) -> Option<Var> {
+    let mut binders = 0;
+    while let Head::Bind(_) = store.head(pattern) {
+        (pattern, binders) = (store.arguments(pattern)[0], binders + 1);
+    }
+    let Head::Var(var) = store.head(pattern) else { return None };
+    let names = store.arguments(pattern);
+    let is_own = |(index, &name): (u16, &Term)| matches!(store.head(name), Head::Bound(found, _) if found == index);
+    (names.len() == binders && (0..).zip(names.iter().rev()).all(is_own)).then_some(var)
+}

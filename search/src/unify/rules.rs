@@ -3,7 +3,7 @@
 
 use derivant_kernel::{Head, Result, Rule, Shape, SortKind, Store, Term};
 
-use super::{Bindings, Scope};
+use super::{Bindings, Scope, abstracted_var};
 
 /// A rule, made to conclude a goal.
 pub struct Use {
@@ -152,15 +152,7 @@ impl Bindings {
 }
 
 /// The position of the rule's metavariable, if the pattern is just that one, under its binders.
-fn whole_var(store: &Store, mut pattern: Term, rule: &Rule) -> Option<usize> {
-    let mut binders = 0;
-    while let Head::Bind(_) = store.head(pattern) {
-        (pattern, binders) = (store.arguments(pattern)[0], binders + 1);
-    }
-    let Head::Var(var) = store.head(pattern) else { return None };
-    let arguments = store.arguments(pattern);
-    let is_in_order = (0..).zip(arguments.iter().rev()).all(|(index, &argument)| {
-        matches!(store.head(argument), Head::Bound(found, _) if found == index)
-    });
-    (is_in_order && arguments.len() == binders).then(|| rule.vars.iter().position(|&v| v == var))?
+fn whole_var(store: &Store, pattern: Term, rule: &Rule) -> Option<usize> {
+    let var = abstracted_var(store, pattern)?;
+    rule.vars.iter().position(|&known| known == var)
 }
